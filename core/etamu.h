@@ -1,0 +1,261 @@
+/* etamu: a bit-vector abstract interpreter.
+ *
+ * Make a context, get a graph (read WHILE text, or build one), pick a domain, solve, and ask.
+ *
+ * Failures. No function prints, exits or aborts. One that can fail returns an em_status, or EM_NONE
+ * in place of an index. If it takes a context, or a handle that is not const, the context also
+ * holds a message. A null pointer is EM_MISUSE unless the comment allows it; a count of null is 0.
+ *
+ * Ownership. Each handle is freed by its destroy function, which accepts null. A returned string
+ * belongs to the handle that it came from. Arguments are copied unless the comment says otherwise.
+ *
+ * Threads. The library has no global state. A context, with the sources, graphs and analyses made
+ * from it, serves one thread at a time. Whatever is passed as const is only read, so threads can
+ * share a domain or a finished graph, each solving with a context of its own. */
+#ifndef ETAMU_H
+#define ETAMU_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+#ifdef __GNUC__
+#pragma GCC visibility push(default)
+#endif
+
+typedef struct em_context em_context;   /* allocator, options and the last error */
+typedef struct em_source em_source;     /* a text, decoded, with its lines */
+typedef struct em_graph em_graph;       /* a program */
+typedef struct em_domain em_domain;     /* a partition of the integers, with its tables */
+typedef struct em_analysis em_analysis; /* the least fixpoint of a graph in a domain */
+
+/* An abstract value: bit i is atom i. Bottom is 0, join is |, meet is &, a ⊑ b is !(a & ~b). */
+typedef uint64_t em_value;
+
+/* A variable, constant, block, point or check of a graph. Variables, blocks, points and checks are
+ * each numbered from 0 in the order in which they were made. */
+typedef int32_t em_index;
+enum {
+    EM_NONE = -1, /* no index */
+    EM_EXIT = -2  /* as the target of an edge, or as a point: the end of the program */
+};
+
+typedef int32_t em_status;
+enum {
+    EM_OK = 0,
+    EM_NO_MEMORY = 1,
+    EM_MISUSE = 2,      /* a null pointer, a bad index, an unknown enumerator */
+    EM_BAD_INPUT = 3,   /* a program or a domain spec that cannot be read */
+    EM_TOO_LARGE = 4,   /* past a documented limit */
+    EM_UNSUPPORTED = 5, /* an instruction set that this processor lacks */
+    EM_CANCELLED = 6    /* the progress callback said stop */
+};
+
+/* Operators on unbounded integers. */
+typedef int32_t em_operator;
+enum {
+    EM_COPY = 0, /* a */
+    EM_ADD = 1,
+    EM_SUB = 2,
+    EM_MUL = 3,
+    EM_DIV = 4,   /* truncates toward zero; a zero divisor ends the run */
+    EM_REM = 5,   /* takes the sign of a; a zero divisor ends the run */
+    EM_RANGE = 6, /* any integer from a to b; if there is none, the run ends */
+    EM_ANY = 7    /* any integer */
+};
+
+/* A comparison is the set of orderings that satisfy it, so `c ^ EM_ALWAYS` is its negation. */
+typedef int32_t em_comparison;
+enum {
+    EM_NEVER = 0,
+    EM_LT = 1,
+    EM_EQ = 2,
+    EM_LE = 3,
+    EM_GT = 4,
+    EM_NE = 5,
+    EM_GE = 6,
+    EM_ALWAYS = 7
+};
+
+/* An abstract boolean is a mask of these two. */
+enum { EM_TRUE = 1, EM_FALSE = 2 };
+
+/* A verdict is the abstract boolean of a check's condition. */
+typedef int32_t em_verdict;
+enum { EM_UNREACHABLE = 0, EM_PROVED = 1, EM_FAILS = 2, EM_UNKNOWN = 3 };
+
+/* The library's version, such as "1.0.0", and a few words for a status. Both are static. */
+const char *em_version(void);
+const char *em_status_text(em_status status);
+
+/* ---- Contexts ------------------------------------------------------------------------------- */
+
+/* Like realloc: a null `block` allocates, a zero `size` frees, and a null result is failure. */
+typedef void *(*em_allocator)(void *user, void *block, size_t size);
+
+/* Called now and then during long work, on the calling thread. `stage` is "reading" or "solving",
+ * and `done` grows toward `total`. A result other than 0 cancels the work. */
+typedef int32_t (*em_progress)(void *user, const char *stage, uint64_t done, uint64_t total);
+
+/* A null `allocator` means libc's. Destroy the context after its sources, graphs and analyses. */
+em_status em_context_create(em_allocator allocator, void *user, em_context **context);
+void em_context_destroy(em_context *context);
+
+/* A null `progress` removes the callback. */
+em_status em_context_set_progress(em_context *context, em_progress progress, void *user);
+
+/* Options, with the default first. Only "initial" changes results.
+ *   "simd"     auto, scalar, avx2, avx512, neon
+ *   "solver"   auto, dense, sparse
+ *   "initial"  any, zero: what a variable without a value holds in text read from now on
+ * em_context_get gives the setting, for "simd" the set in use, or null for an unknown option. */
+em_status em_context_set(em_context *context, const char *option, const char *setting);
+const char *em_context_get(const em_context *context, const char *option);
+
+/* The message of the last failure, "" if there was none. If it lies in a source, the place is a
+ * byte offset into em_source_text, and a line and column from 1; otherwise the line is 0. Each of
+ * the three may be null. The message can quote input as it is, and lasts until the next failure. */
+const char *em_context_error(const em_context *context, uint32_t *offset, uint32_t *line,
+                             uint32_t *column);
+
+/* ---- Sources -------------------------------------------------------------------------------- */
+
+/* Takes UTF-8, or UTF-16 with a byte-order mark, and refuses binary data. `bytes` is borrowed and
+ * must outlive the source. */
+em_status em_source_create(em_context *context, const void *bytes, size_t size, em_source **source);
+void em_source_destroy(em_source *source);
+
+/* The decoded text, without a byte-order mark or a final NUL. It can hold invalid UTF-8. */
+const char *em_source_text(const em_source *source, uint32_t *size);
+
+/* The line and the column, in characters, of a byte offset. LF, CR LF and CR each end a line. */
+em_status em_source_locate(em_source *source, uint32_t offset, uint32_t *line, uint32_t *column);
+
+/* ---- Graphs --------------------------------------------------------------------------------- */
+
+/* Reads a WHILE program. Each statement is a point, and positions are byte offsets into
+ * em_source_text. The graph does not keep the source, and takes no more blocks or code. */
+em_status em_graph_read(em_context *context, const em_source *source, em_graph **graph);
+
+/* Starts an empty graph. The first failure of a building function sticks: later ones and em_solve
+ * return it, so a front end can build without looking and test once. */
+em_status em_graph_create(em_context *context, em_graph **graph);
+void em_graph_destroy(em_graph *graph);
+
+/* Operands. A variable starts as any integer; its name, which may be null, is only for reports. */
+em_index em_graph_variable(em_graph *graph, const char *name);
+em_index em_graph_constant(em_graph *graph, int64_t value);
+
+/* Makes a variable start as any integer from `min` to `max`. */
+em_status em_graph_entry(em_graph *graph, em_index variable, int64_t min, int64_t max);
+
+/* The first block is the entry. Blocks can be filled in any order, and in turns. */
+em_index em_graph_block(em_graph *graph);
+
+/* Appends `variable := a op b`. Operands that `op` does not use are ignored: pass EM_NONE. */
+em_status em_graph_assign(em_graph *graph, em_index block, em_index variable, em_operator op,
+                          em_index a, em_index b);
+
+/* Appends `assume a ⋈ b`. Here and below, EM_ALWAYS and EM_NEVER ignore their operands. */
+em_status em_graph_assume(em_graph *graph, em_index block, em_comparison comparison, em_index a,
+                          em_index b);
+
+/* Lets a run go from the end of block `from` to block `to`, or EM_EXIT, when `a ⋈ b`. A run takes
+ * any edge that it can, and ends if there is none. */
+em_status em_graph_edge(em_graph *graph, em_index from, em_index to, em_comparison comparison,
+                        em_index a, em_index b);
+
+/* Names the place after what the block holds so far. `position` is the front end's own. */
+em_index em_graph_point(em_graph *graph, em_index block, uint32_t position);
+
+/* A check is tested wherever em_graph_require appends it: a run goes on if `a ⋈ b`, and fails the
+ * check if not. Its verdict covers all those places. A division makes no check by itself. */
+enum { EM_ASSERT = 0, EM_DIVISION = 1 };
+em_index em_graph_check(em_graph *graph, int32_t kind, uint32_t position);
+em_status em_graph_require(em_graph *graph, em_index block, em_index check,
+                           em_comparison comparison, em_index a, em_index b);
+
+/* What a graph holds. Warnings come from em_graph_read. A bad index gives a null string. */
+enum { EM_VARIABLES = 0, EM_POINTS = 1, EM_CHECKS = 2, EM_WARNINGS = 3 };
+int32_t em_graph_count(const em_graph *graph, int32_t what);
+const char *em_graph_variable_name(const em_graph *graph, em_index variable);
+em_status em_graph_point_info(const em_graph *graph, em_index point, uint32_t *position);
+em_status em_graph_check_info(const em_graph *graph, em_index check, int32_t *kind,
+                              uint32_t *position);
+const char *em_graph_warning(const em_graph *graph, em_index warning, uint32_t *position);
+
+/* ---- Domains -------------------------------------------------------------------------------- */
+
+/* Derives a domain from a spec such as "sign", "mod:3" or "points:0,10+parity". A domain never
+ * changes, and can outlive its context. */
+em_status em_domain_create(em_context *context, const char *spec, em_domain **domain);
+
+/* The `auto` domain: chosen from the graph's own constants and moduli. */
+em_status em_domain_choose(em_context *context, const em_graph *graph, em_domain **domain);
+void em_domain_destroy(em_domain *domain);
+
+/* A spec from which em_domain_create makes the same domain. */
+const char *em_domain_spec(const em_domain *domain);
+
+/* An atom is the integers from `min` to `max` that are `residue` modulo `modulus`. `bounded` is a
+ * mask that says which of the two bounds exist. */
+enum { EM_HAS_MIN = 1, EM_HAS_MAX = 2 };
+int32_t em_domain_atom_count(const em_domain *domain);
+em_status em_domain_atom(const em_domain *domain, int32_t atom, int32_t *bounded, int64_t *min,
+                         int64_t *max, int64_t *modulus, int64_t *residue);
+
+/* Writes a value as people read it ("posz", "[1, 99]", ">= 0, even"), in the manner of snprintf:
+ * the result is the length of the whole text. */
+size_t em_domain_format(const em_domain *domain, em_value value, char *text, size_t size);
+
+/* η(x), and whether x ∈ μ(value). Both are 0 for a null domain. */
+em_value em_domain_eta(const em_domain *domain, int64_t x);
+int32_t em_domain_mu(const em_domain *domain, em_value value, int64_t x);
+
+/* ---- Analyses ------------------------------------------------------------------------------- */
+
+/* Finds the least fixpoint. The graph and the domain are borrowed: they must outlive the analysis,
+ * which refuses questions once the graph has grown. */
+em_status em_solve(em_context *context, const em_graph *graph, const em_domain *domain,
+                   em_analysis **analysis);
+void em_analysis_destroy(em_analysis *analysis);
+
+/* These two only look up what em_solve found. */
+em_status em_analysis_verdict(const em_analysis *analysis, em_index check, em_verdict *verdict);
+em_status em_analysis_reached(const em_analysis *analysis, em_index point, int32_t *reached);
+
+/* The value of one variable at a point, or of the first `count`; 0 where no run arrives. The first
+ * question about a point other than EM_EXIT can take as long as solving. Later ones are quick,
+ * above all when asked in the program's order. */
+em_status em_analysis_value(em_analysis *analysis, em_index point, em_index variable,
+                            em_value *value);
+em_status em_analysis_state(em_analysis *analysis, em_index point, em_value *values, int32_t count);
+
+/* Explains a check that can fail, with a call of `clue` for each operand of the failing test.
+ * `offending` is the part of `value` that can fail it, and `origin` says where that can come from:
+ * for the last two kinds, in the code that follows `point` (EM_NONE if no point precedes it).
+ * An operand that is a compound expression has EM_NONE for a variable and an unknown origin, and
+ * is followed by the variables that it reads, with nothing `offending`. */
+enum { EM_FROM_UNKNOWN = 0, EM_FROM_ENTRY = 1, EM_FROM_ASSIGNMENT = 2, EM_FROM_RAND = 3 };
+typedef void (*em_clue)(void *user, em_index variable, em_value value, em_value offending,
+                        int32_t origin, em_index point);
+em_status em_analysis_explain(em_analysis *analysis, em_index check, em_clue clue, void *user);
+
+/* Calls `flow` once for each pair of points where `to`, which can be EM_EXIT, comes next after
+ * `from`, which is EM_NONE for the entry. `taken` is 0 if no run goes that way. */
+typedef void (*em_flow)(void *user, em_index from, em_index to, int32_t taken);
+em_status em_analysis_flows(em_analysis *analysis, em_flow flow, void *user);
+
+/* The table operations that em_solve executed, and the solver that it used: "dense" or "sparse". */
+uint64_t em_analysis_steps(const em_analysis *analysis);
+const char *em_analysis_solver(const em_analysis *analysis);
+
+#ifdef __GNUC__
+#pragma GCC visibility pop
+#endif
+#ifdef __cplusplus
+}
+#endif
+#endif

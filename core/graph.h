@@ -1,0 +1,116 @@
+/* The flat program.
+ *
+ * All code is one array of 16-byte instructions:
+ *
+ *   flow        operation    d           a, b      meaning
+ *   FLOW_STEP   any          a slot      slots     env[d] = table[env[a], env[b]]; ⊥ ends the path
+ *   FLOW_EDGE   a filter     a block     slots     if it can hold, go to d with a and b narrowed;
+ *                                                  either way, also go on with the next instruction
+ *   FLOW_JUMP                a block               go to d
+ *   FLOW_STOP                                      the path ends
+ *
+ * A block is entered only at its top, but edges can leave it midway. So `if c then {A} else {B}` is
+ * an edge to B under !c, then steps that narrow by c, then A, all in one block. */
+#ifndef CORE_GRAPH_H
+#define CORE_GRAPH_H
+
+#include "core/memory.h"
+#include "core/operation.h"
+
+/* A slot is a variable if it is not negative. The others are not part of a state: no value in them
+ * is used outside the block that computed it. */
+enum {
+    SLOT_UNUSED = -1, /* always holds 0, so that it adds nothing to a table's index */
+    SLOT_SINK = -2,   /* takes results that nothing reads */
+    SLOT_FIRST_TEMPORARY = -3,
+};
+
+enum { MOST_VARIABLES = 1 << 26, MOST_OPERATIONS = 1 << 30 };
+
+enum flow { FLOW_STEP, FLOW_EDGE, FLOW_JUMP, FLOW_STOP };
+
+struct instruction {
+    uint32_t code; /* flow << 30 | operation */
+    int32_t d, a, b;
+};
+_Static_assert(sizeof(struct instruction) == 16, "four to a cache line");
+
+static inline uint32_t instruction_code(enum flow flow, uint32_t operation) {
+    return (uint32_t)flow << 30 | operation;
+}
+
+static inline enum flow instruction_flow(const struct instruction *instruction) {
+    return instruction->code >> 30;
+}
+
+static inline uint32_t instruction_operation(const struct instruction *instruction) {
+    return instruction->code & (MOST_OPERATIONS - 1);
+}
+
+static inline bool instruction_has_target(const struct instruction *instruction) {
+    return instruction_flow(instruction) == FLOW_EDGE || instruction_flow(instruction) == FLOW_JUMP;
+}
+
+/* Instructions that were appended to one block in a row. It ends where the next run starts. */
+struct run {
+    uint32_t first;
+    em_index block;
+};
+
+struct point {
+    uint32_t instruction; /* the one that it stands before */
+    uint32_t position;
+};
+
+struct check {
+    uint32_t position;
+    int32_t kind;
+};
+
+/* A step with EFFECT_TEST whose result counts toward a check's verdict. */
+struct probe {
+    uint32_t instruction;
+    em_index check;
+};
+
+struct entry_value {
+    em_index variable;
+    uint32_t operation; /* of no operands */
+};
+
+struct warning {
+    uint32_t position;
+    const char *message; /* static */
+};
+
+struct em_graph {
+    em_context *context;
+    ARRAY(struct instruction) code;
+    ARRAY(struct run) runs;
+    ARRAY(struct point) points; /* in the order of their instructions */
+    ARRAY(struct check) checks;
+    ARRAY(struct probe) probes;
+    ARRAY(struct warning) warnings;
+
+    ARRAY(struct operation) operations; /* each once */
+    uint32_t *operation_table;          /* open addressing; an index plus 1, or 0 */
+    uint32_t operation_mask;
+    ARRAY(int64_t) constants; /* behind the operands of em_graph_constant */
+
+    ARRAY(uint32_t) variables; /* where each name starts in `names` */
+    ARRAY(char) names;
+    ARRAY(struct entry_value) entry_values;
+    bool starts_at_zero; /* variables without an entry value do */
+    uint32_t scratch_slots;
+
+    int32_t block_count;
+    /* Text without `goto` comes in the form that fixpoint/layout.h asks for, and is solved in
+     * place. The spans are the most blocks that a forward edge and a loop then cover. */
+    bool is_text, is_laid_out;
+    uint32_t forward_span, loop_span;
+
+    em_status failure; /* the first, which sticks */
+    uint64_t revision; /* counts the changes */
+};
+
+#endif

@@ -1,0 +1,94 @@
+/* AVX2 kernels. What is left after the last whole vector goes to the scalar ones. */
+#include "simd/chunks.h"
+
+#include <immintrin.h>
+
+enum { VECTOR = sizeof(__m256i) };
+
+static __m256i load(const void *bytes, size_t at) {
+    return _mm256_loadu_si256((const void *)((const char *)bytes + at));
+}
+
+static void store(void *bytes, size_t at, __m256i vector) {
+    _mm256_storeu_si256((void *)((char *)bytes + at), vector);
+}
+
+static bool join(void *into, const void *from, size_t size) {
+    __m256i added = _mm256_setzero_si256();
+    size_t i = 0;
+    for (; i + VECTOR <= size; i += VECTOR) {
+        __m256i old = load(into, i), new = load(from, i);
+        added |= new & ~old;
+        store(into, i, old | new);
+    }
+    bool changed = !_mm256_testz_si256(added, added);
+    if (i < size)
+        changed |= KERNELS_SCALAR.join((char *)into + i, (const char *)from + i, size - i);
+    return changed;
+}
+
+static void meet(void *into, const void *from, size_t size) {
+    size_t i = 0;
+    for (; i + VECTOR <= size; i += VECTOR)
+        store(into, i, load(into, i) & load(from, i));
+    KERNELS_SCALAR.meet((char *)into + i, (const char *)from + i, size - i);
+}
+
+static bool below(const void *a, const void *b, size_t size) {
+    __m256i excess = _mm256_setzero_si256();
+    size_t i = 0;
+    for (; i + VECTOR <= size; i += VECTOR)
+        excess |= load(a, i) & ~load(b, i);
+    return _mm256_testz_si256(excess, excess) &&
+           KERNELS_SCALAR.below((const char *)a + i, (const char *)b + i, size - i);
+}
+
+static __m256i in_set(__m256i bytes, const char by_low_bits[16]) {
+    __m256i table = _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)by_low_bits));
+    return _mm256_cmpeq_epi8(bytes, _mm256_shuffle_epi8(table, bytes));
+}
+
+static __m256i in_range(__m256i bytes, char first, char last) {
+    return _mm256_cmpgt_epi8(bytes, _mm256_set1_epi8((char)(first - 1))) &
+           _mm256_cmpgt_epi8(_mm256_set1_epi8((char)(last + 1)), bytes);
+}
+
+static uint64_t top_bits(__m256i bytes) {
+    return (uint32_t)_mm256_movemask_epi8(bytes);
+}
+
+static inline struct classes classify(const char *block) {
+    struct classes is = {0};
+    for (size_t i = 0; i < SPLIT_BLOCK; i += VECTOR) {
+        __m256i bytes = load(block, i);
+        __m256i word = in_range(bytes | _mm256_set1_epi8(0x20), 'a', 'z') |
+                       in_range(bytes, '0', '9') | _mm256_cmpeq_epi8(bytes, _mm256_set1_epi8('_'));
+        is.blank |= top_bits(in_set(bytes, BLANK_BY_LOW_BITS)) << i;
+        is.single |= top_bits(in_set(bytes, SINGLE_BY_LOW_BITS)) << i;
+        is.word |= top_bits(word | bytes) << i;
+    }
+    return is;
+}
+
+/* Lists 24 bits whether they are there or not: that covers most blocks with no branch to miss. */
+static inline uint32_t *list(uint32_t *out, uint64_t bits, uint32_t base) {
+    enum { BLIND = 24 };
+    uint32_t *end = out + _mm_popcnt_u64(bits);
+#pragma GCC unroll 24
+    for (int i = 0; i < BLIND; i++, bits &= bits - 1)
+        out[i] = base + (uint32_t)_tzcnt_u64(bits);
+    list_bits(out + BLIND, bits, base);
+    return end;
+}
+
+static size_t split(const char *text, size_t blocks, uint32_t *starts, uint32_t *ends) {
+    return split_with(classify, list, text, blocks, starts, ends);
+}
+
+const struct kernels KERNELS_AVX2 = {
+    .name = "avx2",
+    .join = join,
+    .meet = meet,
+    .below = below,
+    .split = split,
+};

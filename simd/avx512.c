@@ -1,0 +1,91 @@
+/* AVX-512 kernels, from F, BW and DQ only, which every processor with AVX-512 for bytes has. */
+#include "simd/chunks.h"
+
+#include <immintrin.h>
+
+enum { VECTOR = sizeof(__m512i) };
+
+static __m512i load(const void *bytes, size_t at) {
+    return _mm512_loadu_si512((const char *)bytes + at);
+}
+
+static void store(void *bytes, size_t at, __m512i vector) {
+    _mm512_storeu_si512((char *)bytes + at, vector);
+}
+
+static bool any(__m512i vector) {
+    return _mm512_test_epi64_mask(vector, vector) != 0;
+}
+
+static bool join(void *into, const void *from, size_t size) {
+    __m512i added = _mm512_setzero_si512();
+    size_t i = 0;
+    for (; i + VECTOR <= size; i += VECTOR) {
+        __m512i old = load(into, i), new = load(from, i);
+        added |= new & ~old;
+        store(into, i, old | new);
+    }
+    bool changed = any(added);
+    if (i < size)
+        changed |= KERNELS_AVX2.join((char *)into + i, (const char *)from + i, size - i);
+    return changed;
+}
+
+static void meet(void *into, const void *from, size_t size) {
+    size_t i = 0;
+    for (; i + VECTOR <= size; i += VECTOR)
+        store(into, i, load(into, i) & load(from, i));
+    KERNELS_AVX2.meet((char *)into + i, (const char *)from + i, size - i);
+}
+
+static bool below(const void *a, const void *b, size_t size) {
+    __m512i excess = _mm512_setzero_si512();
+    size_t i = 0;
+    for (; i + VECTOR <= size; i += VECTOR)
+        excess |= load(a, i) & ~load(b, i);
+    return !any(excess) && KERNELS_AVX2.below((const char *)a + i, (const char *)b + i, size - i);
+}
+
+static uint64_t in_set(__m512i bytes, const char by_low_bits[16]) {
+    __m512i table = _mm512_broadcast_i32x4(_mm_loadu_si128((const void *)by_low_bits));
+    return _mm512_cmpeq_epi8_mask(bytes, _mm512_shuffle_epi8(table, bytes));
+}
+
+static uint64_t in_range(__m512i bytes, char first, char last) {
+    return _mm512_cmple_epu8_mask(_mm512_sub_epi8(bytes, _mm512_set1_epi8(first)),
+                                  _mm512_set1_epi8((char)(last - first)));
+}
+
+static inline struct classes classify(const char *block) {
+    __m512i bytes = load(block, 0);
+    return (struct classes){
+        .blank = in_set(bytes, BLANK_BY_LOW_BITS),
+        .single = in_set(bytes, SINGLE_BY_LOW_BITS),
+        .word = in_range(bytes | _mm512_set1_epi8(0x20), 'a', 'z') | in_range(bytes, '0', '9') |
+                _mm512_cmpeq_epi8_mask(bytes, _mm512_set1_epi8('_')) | _mm512_movepi8_mask(bytes),
+    };
+}
+
+static inline uint32_t *list(uint32_t *out, uint64_t bits, uint32_t base) {
+    __m512i offsets = _mm512_set_epi32(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
+    offsets = _mm512_add_epi32(offsets, _mm512_set1_epi32((int)base));
+#pragma GCC unroll 4
+    for (int quarter = 0; quarter < 4; quarter++, bits >>= 16) {
+        store(out, 0, _mm512_maskz_compress_epi32((__mmask16)bits, offsets));
+        out += _mm_popcnt_u32((uint16_t)bits);
+        offsets = _mm512_add_epi32(offsets, _mm512_set1_epi32(16));
+    }
+    return out;
+}
+
+static size_t split(const char *text, size_t blocks, uint32_t *starts, uint32_t *ends) {
+    return split_with(classify, list, text, blocks, starts, ends);
+}
+
+const struct kernels KERNELS_AVX512 = {
+    .name = "avx512",
+    .join = join,
+    .meet = meet,
+    .below = below,
+    .split = split,
+};

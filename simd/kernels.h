@@ -1,0 +1,34 @@
+/* Mask kernels. Each instruction set gives the same bits as scalar.c, at any length and alignment.
+ *
+ * A value is a mask, so the lattice kernels see an environment as bytes, whatever its values'
+ * width. */
+#ifndef SIMD_KERNELS_H
+#define SIMD_KERNELS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* `split` reads whole blocks, and can write this many entries past those that it counts. */
+enum { SPLIT_BLOCK = 64, SPLIT_SLACK = 65 };
+
+struct kernels {
+    const char *name;
+    /* into |= from; says whether that changed it. */
+    bool (*join)(void *into, const void *from, size_t size);
+    /* into &= from */
+    void (*meet)(void *into, const void *from, size_t size);
+    /* a ⊑ b */
+    bool (*below)(const void *a, const void *b, size_t size);
+    /* Finds the chunks of a text, as simd/chunks.h defines them, leaving out one that touches the
+     * end. Chunk i covers the offsets from starts[i] up to ends[i]. Returns how many there are. */
+    size_t (*split)(const char *text, size_t blocks, uint32_t *starts, uint32_t *ends);
+};
+
+extern const struct kernels KERNELS_SCALAR, KERNELS_AVX2, KERNELS_AVX512, KERNELS_NEON;
+
+/* The kernels of that name, or for "auto" the best; null if this processor cannot run them. */
+const struct kernels *kernels_find(const char *name);
+bool kernels_name_is_known(const char *name);
+
+#endif

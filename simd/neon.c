@@ -1,0 +1,83 @@
+/* NEON kernels, for AArch64. What is left after the last whole vector goes to the scalar ones. */
+#include "simd/chunks.h"
+
+#include <arm_neon.h>
+
+enum { VECTOR = sizeof(uint8x16_t) };
+
+static uint8x16_t load(const void *bytes, size_t at) {
+    return vld1q_u8((const uint8_t *)bytes + at);
+}
+
+static void store(void *bytes, size_t at, uint8x16_t vector) {
+    vst1q_u8((uint8_t *)bytes + at, vector);
+}
+
+static bool join(void *into, const void *from, size_t size) {
+    uint8x16_t added = vdupq_n_u8(0);
+    size_t i = 0;
+    for (; i + VECTOR <= size; i += VECTOR) {
+        uint8x16_t old = load(into, i), new = load(from, i);
+        added |= new & ~old;
+        store(into, i, old | new);
+    }
+    bool changed = vmaxvq_u8(added) != 0;
+    if (i < size)
+        changed |= KERNELS_SCALAR.join((char *)into + i, (const char *)from + i, size - i);
+    return changed;
+}
+
+static void meet(void *into, const void *from, size_t size) {
+    size_t i = 0;
+    for (; i + VECTOR <= size; i += VECTOR)
+        store(into, i, load(into, i) & load(from, i));
+    KERNELS_SCALAR.meet((char *)into + i, (const char *)from + i, size - i);
+}
+
+static bool below(const void *a, const void *b, size_t size) {
+    uint8x16_t excess = vdupq_n_u8(0);
+    size_t i = 0;
+    for (; i + VECTOR <= size; i += VECTOR)
+        excess |= load(a, i) & ~load(b, i);
+    return vmaxvq_u8(excess) == 0 &&
+           KERNELS_SCALAR.below((const char *)a + i, (const char *)b + i, size - i);
+}
+
+static uint8x16_t in_set(uint8x16_t bytes, const char by_low_bits[16]) {
+    return vceqq_u8(bytes, vqtbl1q_u8(load(by_low_bits, 0), bytes & vdupq_n_u8(15)));
+}
+
+static uint8x16_t in_range(uint8x16_t bytes, uint8_t first, uint8_t last) {
+    return vcleq_u8(bytes - vdupq_n_u8(first), vdupq_n_u8(last - first));
+}
+
+/* One bit for each lane of all ones: lane i weighs 2^(i mod 8), and each half is summed. */
+static uint64_t lane_bits(uint8x16_t lanes) {
+    lanes &= vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201));
+    return vaddv_u8(vget_low_u8(lanes)) | (uint64_t)vaddv_u8(vget_high_u8(lanes)) << 8;
+}
+
+static inline struct classes classify(const char *block) {
+    struct classes is = {0};
+    for (size_t i = 0; i < SPLIT_BLOCK; i += VECTOR) {
+        uint8x16_t bytes = load(block, i);
+        uint8x16_t word = in_range(bytes | vdupq_n_u8(0x20), 'a', 'z') | in_range(bytes, '0', '9') |
+                          in_range(bytes, '_', '_') | in_range(bytes, 0x80, 0xFF);
+        is.blank |= lane_bits(in_set(bytes, BLANK_BY_LOW_BITS)) << i;
+        is.single |= lane_bits(in_set(bytes, SINGLE_BY_LOW_BITS)) << i;
+        is.word |= lane_bits(word) << i;
+    }
+    return is;
+}
+
+static size_t split(const char *text, size_t blocks, uint32_t *starts, uint32_t *ends) {
+    return split_with(classify, list_bits, text, blocks, starts, ends);
+}
+
+const struct kernels KERNELS_NEON = {
+    .name = "neon",
+    .join = join,
+    .meet = meet,
+    .below = below,
+    .split = split,
+};

@@ -1,0 +1,72 @@
+/* The portable kernels, which define what the others must do. */
+#include "simd/chunks.h"
+
+#include <string.h>
+
+enum { WORD = sizeof(uint64_t) };
+
+static uint64_t load(const void *bytes, size_t at) {
+    uint64_t word;
+    memcpy(&word, (const uint8_t *)bytes + at, WORD);
+    return word;
+}
+
+static void store(void *bytes, size_t at, uint64_t word) {
+    memcpy((uint8_t *)bytes + at, &word, WORD);
+}
+
+static bool join(void *into, const void *from, size_t size) {
+    uint64_t added = 0;
+    size_t i = 0;
+    for (; i + WORD <= size; i += WORD) {
+        added |= load(from, i) & ~load(into, i);
+        store(into, i, load(into, i) | load(from, i));
+    }
+    for (uint8_t *bytes = into; i < size; i++) {
+        added |= ((const uint8_t *)from)[i] & ~bytes[i];
+        bytes[i] |= ((const uint8_t *)from)[i];
+    }
+    return added != 0;
+}
+
+static void meet(void *into, const void *from, size_t size) {
+    size_t i = 0;
+    for (; i + WORD <= size; i += WORD)
+        store(into, i, load(into, i) & load(from, i));
+    for (uint8_t *bytes = into; i < size; i++)
+        bytes[i] &= ((const uint8_t *)from)[i];
+}
+
+static bool below(const void *a, const void *b, size_t size) {
+    uint64_t excess = 0;
+    size_t i = 0;
+    for (; i + WORD <= size; i += WORD)
+        excess |= load(a, i) & ~load(b, i);
+    for (; i < size; i++)
+        excess |= ((const uint8_t *)a)[i] & ~((const uint8_t *)b)[i];
+    return excess == 0;
+}
+
+static inline struct classes classify(const char *block) {
+    struct classes is = {0};
+    for (int i = 0; i < SPLIT_BLOCK; i++) {
+        uint8_t byte = (uint8_t)block[i];
+        bool letter = (uint8_t)((byte | 0x20) - 'a') < 26, digit = (uint8_t)(byte - '0') < 10;
+        is.blank |= (uint64_t)(block[i] == BLANK_BY_LOW_BITS[byte & 15]) << i;
+        is.single |= (uint64_t)(block[i] == SINGLE_BY_LOW_BITS[byte & 15]) << i;
+        is.word |= (uint64_t)(letter | digit | (byte == '_') | (byte >= 0x80)) << i;
+    }
+    return is;
+}
+
+static size_t split(const char *text, size_t blocks, uint32_t *starts, uint32_t *ends) {
+    return split_with(classify, list_bits, text, blocks, starts, ends);
+}
+
+const struct kernels KERNELS_SCALAR = {
+    .name = "scalar",
+    .join = join,
+    .meet = meet,
+    .below = below,
+    .split = split,
+};

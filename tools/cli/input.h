@@ -1,0 +1,31 @@
+/* A file named on the command line. */
+#ifndef TOOLS_CLI_INPUT_H
+#define TOOLS_CLI_INPUT_H
+
+#include "core/etamu.h"
+
+#include <stdbool.h>
+#include <stdio.h>
+
+struct input {
+    const char *name; /* as given, or "<stdin>" for "-" */
+    char *bytes;
+    size_t size;
+    bool is_mapped;
+    em_source *source; /* set by input_decode */
+};
+
+/* These two explain a failure on `errors`. Call input_close either way. */
+bool input_load(struct input *input, const char *path, FILE *errors);
+bool input_decode(struct input *input, em_context *context, FILE *errors);
+void input_close(struct input *input);
+
+/* Writes "name:line:column: severity: message", the source line and a caret. */
+void input_diagnose(const struct input *input, uint32_t offset, const char *severity,
+                    const char *message, FILE *out);
+
+/* Writes the context's last failure, with its place if it has one. */
+void input_report_error(const struct input *input, const em_context *context, FILE *errors);
+void input_report_warnings(const struct input *input, const em_graph *graph, FILE *errors);
+
+#endif

@@ -1,0 +1,58 @@
+#include "tools/cli/terminal.h"
+
+#include "core/utf8.h"
+
+#include <inttypes.h>
+
+enum { CONTEXT_BYTES = 100 };
+
+bool character_is_inert(int32_t character) {
+    bool is_control = character < ' ' || (character >= 0x7F && character < 0xA0);
+    bool reorders = (character >= 0x2028 && character <= 0x202E) ||
+                    (character >= 0x2066 && character <= 0x2069);
+    return !is_control && !reorders;
+}
+
+void terminal_write(FILE *out, const char *text, size_t size) {
+    size_t written = 0;
+    for (size_t at = 0, length; at < size; at += length) {
+        int32_t character;
+        length = utf8_decode(text + at, size - at, &character);
+        if (character == '\t' || character_is_inert(character))
+            continue;
+        fwrite(text + written, 1, at - written, out);
+        fputs("\xEF\xBF\xBD", out);
+        written = at + length;
+    }
+    fwrite(text + written, 1, size - written, out);
+}
+
+static bool ends_line(char byte) {
+    return byte == '\n' || byte == '\r';
+}
+
+/* Whether an excerpt that has come `distance` bytes from the caret can be cut before `byte`. */
+static bool can_cut(size_t distance, char byte) {
+    return distance >= CONTEXT_BYTES + ((byte & 0xC0) == 0x80 ? 3 : 0);
+}
+
+void terminal_excerpt(FILE *out, const char *text, size_t size, size_t offset, uint32_t line,
+                      const char *caret) {
+    size_t start = offset, end = offset;
+    while (start > 0 && !ends_line(text[start - 1]) &&
+           (start == offset || !can_cut(offset - start, text[start])))
+        start--;
+    while (end < size && !ends_line(text[end]) && !can_cut(end - offset, text[end]))
+        end++;
+    bool cut_left = start > 0 && !ends_line(text[start - 1]);
+    int margin = fprintf(out, "%5" PRIu32, line);
+    fputs(cut_left ? " | ..." : " | ", out);
+    terminal_write(out, text + start, end - start);
+    fputs(end < size && !ends_line(text[end]) ? "...\n" : "\n", out);
+    fprintf(out, "%*s | %s", margin, "", cut_left ? "   " : "");
+    for (int32_t character; start < offset;) {
+        start += utf8_decode(text + start, size - start, &character);
+        fputc(character == '\t' ? '\t' : ' ', out);
+    }
+    fprintf(out, "%s\n", caret);
+}
