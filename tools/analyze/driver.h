@@ -1,0 +1,32 @@
+/* All of an analysing command but its front end: flags, jobs, solving, reports and exit status. */
+#ifndef TOOLS_ANALYZE_DRIVER_H
+#define TOOLS_ANALYZE_DRIVER_H
+
+#include "tools/cli/cli.h"
+#include "tools/cli/input.h"
+#include "tools/report/unit.h"
+
+/* The flags, for a struct command. Those past ANALYSIS_FLAG_COUNT apply to WHILE alone. */
+enum { ANALYSIS_FLAG_COUNT = 9, WHILE_FLAG_COUNT = 10 };
+extern const struct flag ANALYSIS_FLAGS[WHILE_FLAG_COUNT];
+
+struct job; /* the work on one input file */
+
+struct front_end {
+    const struct command *command;
+    const char *statement; /* what the summary counts: "statement", "instruction" */
+    bool has_functions;    /* a file has any number of named units, not one without a name */
+    /* Builds each unit of a loaded, undecoded input with `context`, and calls job_analyze on it.
+     * Returns false when that does, or after explaining a failure of its own on `errors`. Several
+     * threads call it at once, each for a file of its own. */
+    bool (*read)(struct job *job, struct input *input, em_context *context, FILE *errors);
+};
+
+/* Solves and reports one unit, and keeps nothing of it. It explains its own failures, the sticky
+ * failure of a graph among them. */
+bool job_analyze(struct job *job, const struct unit *unit);
+
+/* Runs the command; argv[0] is its own word. Pass the result straight to cli_finish. */
+int driver_run(const struct front_end *front_end, char **argv);
+
+#endif
