@@ -43,6 +43,16 @@ static bool below(const void *a, const void *b, size_t size) {
            KERNELS_SCALAR.below((const char *)a + i, (const char *)b + i, size - i);
 }
 
+/* Four rows at a time; a masked load looks at the top bit of each lane. */
+static uint64_t lift(const uint64_t *rows, uint64_t mask) {
+    __m256i joined = _mm256_setzero_si256(), to_top = _mm256_set_epi64x(60, 61, 62, 63);
+    for (; mask; mask >>= 4, rows += 4)
+        joined |= _mm256_maskload_epi64((const void *)rows,
+                                        _mm256_sllv_epi64(_mm256_set1_epi64x(mask), to_top));
+    __m128i half = _mm256_castsi256_si128(joined) | _mm256_extracti128_si256(joined, 1);
+    return half[0] | half[1];
+}
+
 static __m256i in_set(__m256i bytes, const char by_low_bits[16]) {
     __m256i table = _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)by_low_bits));
     return _mm256_cmpeq_epi8(bytes, _mm256_shuffle_epi8(table, bytes));
@@ -90,5 +100,6 @@ const struct kernels KERNELS_AVX2 = {
     .join = join,
     .meet = meet,
     .below = below,
+    .lift = lift,
     .split = split,
 };

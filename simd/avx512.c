@@ -46,6 +46,15 @@ static bool below(const void *a, const void *b, size_t size) {
     return !any(excess) && KERNELS_AVX2.below((const char *)a + i, (const char *)b + i, size - i);
 }
 
+/* Always eight loads: that is cheaper than one branch missed. */
+static uint64_t lift(const uint64_t *rows, uint64_t mask) {
+    __m512i joined = _mm512_setzero_si512();
+#pragma GCC unroll 8
+    for (int i = 0; i < 64; i += 8)
+        joined |= _mm512_maskz_loadu_epi64((__mmask8)(mask >> i), rows + i);
+    return _mm512_reduce_or_epi64(joined);
+}
+
 static uint64_t in_set(__m512i bytes, const char by_low_bits[16]) {
     __m512i table = _mm512_broadcast_i32x4(_mm_loadu_si128((const void *)by_low_bits));
     return _mm512_cmpeq_epi8_mask(bytes, _mm512_shuffle_epi8(table, bytes));
@@ -87,5 +96,6 @@ const struct kernels KERNELS_AVX512 = {
     .join = join,
     .meet = meet,
     .below = below,
+    .lift = lift,
     .split = split,
 };

@@ -20,6 +20,8 @@ struct kernels {
     void (*meet)(void *into, const void *from, size_t size);
     /* a ⊑ b */
     bool (*below)(const void *a, const void *b, size_t size);
+    /* The join of rows[i] for each bit i of the mask. It reads no other row. */
+    uint64_t (*lift)(const uint64_t *rows, uint64_t mask);
     /* Finds the chunks of a text, as simd/chunks.h defines them, leaving out one that touches the
      * end. Chunk i covers the offsets from starts[i] up to ends[i]. Returns how many there are. */
     size_t (*split)(const char *text, size_t blocks, uint32_t *starts, uint32_t *ends);

@@ -43,6 +43,15 @@ static bool below(const void *a, const void *b, size_t size) {
            KERNELS_SCALAR.below((const char *)a + i, (const char *)b + i, size - i);
 }
 
+/* There are no masked loads, so only two neighbouring rows that are both wanted share one. */
+static uint64_t lift(const uint64_t *rows, uint64_t mask) {
+    uint64_t pairs = mask & mask >> 1 & 0x5555555555555555, singles = mask & ~(pairs * 3);
+    uint64x2_t joined = vdupq_n_u64(0);
+    for (; pairs; pairs &= pairs - 1)
+        joined |= vld1q_u64(rows + __builtin_ctzll(pairs));
+    return joined[0] | joined[1] | KERNELS_SCALAR.lift(rows, singles);
+}
+
 static uint8x16_t in_set(uint8x16_t bytes, const char by_low_bits[16]) {
     return vceqq_u8(bytes, vqtbl1q_u8(load(by_low_bits, 0), bytes & vdupq_n_u8(15)));
 }
@@ -79,5 +88,6 @@ const struct kernels KERNELS_NEON = {
     .join = join,
     .meet = meet,
     .below = below,
+    .lift = lift,
     .split = split,
 };

@@ -47,6 +47,13 @@ static bool below(const void *a, const void *b, size_t size) {
     return excess == 0;
 }
 
+static uint64_t lift(const uint64_t *rows, uint64_t mask) {
+    uint64_t joined = 0;
+    for (; mask; mask &= mask - 1)
+        joined |= rows[__builtin_ctzll(mask)];
+    return joined;
+}
+
 static inline struct classes classify(const char *block) {
     struct classes is = {0};
     for (int i = 0; i < SPLIT_BLOCK; i++) {
@@ -68,5 +75,6 @@ const struct kernels KERNELS_SCALAR = {
     .join = join,
     .meet = meet,
     .below = below,
+    .lift = lift,
     .split = split,
 };

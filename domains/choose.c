@@ -1,0 +1,201 @@
+/* The `auto` domain.
+ *
+ * The program's constants and moduli are wishes, which are granted in order of rank while there
+ * are atoms left. If every constant can be a point, they all come first. */
+#include "core/graph.h"
+#include "domains/domain.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum rank {
+    RANK_TESTED_MODULUS, /* the 3 of `x % 3 == 1` */
+    RANK_TESTED,         /* in a guard, an assertion or an initial value */
+    RANK_MODULUS,
+    RANK_OPERAND,
+    RANK_NEIGHBOUR, /* where a counter stops: the 101 of `i <= 100` */
+    RANK_STRIDE,    /* as a modulus, the 4 of `i + 4` or `i * 4` */
+};
+
+struct wish {
+    int64_t number;
+    uint64_t uses;
+    enum rank rank;
+};
+
+struct wishes {
+    ARRAY(struct wish) list;
+    uint32_t *table; /* open addressing; an index plus 1, or 0 */
+    uint32_t mask;
+};
+
+enum { MOST_WISHES_PER_OPERATION = 4 };
+
+static bool is_modulus(enum rank rank) {
+    return rank == RANK_TESTED_MODULUS || rank == RANK_MODULUS || rank == RANK_STRIDE;
+}
+
+static bool is_constant(enum rank rank) {
+    return rank == RANK_TESTED || rank == RANK_OPERAND;
+}
+
+/* Passes over a number that no spec can hold. A number is listed once as a point and once as a
+ * modulus, with its best rank and the uses that it has in that rank. */
+static void wish(struct wishes *wishes, enum rank rank, wide number, uint64_t uses) {
+    if (is_modulus(rank))
+        number = number < 0 ? -number : number;
+    if (is_modulus(rank) ? number < 2 || number > MOST_ATOMS
+                         : number <= INT64_MIN || number >= INT64_MAX)
+        return;
+    uint32_t slot = (uint64_t)number * 0x9E3779B97F4A7C15 >> 32 & wishes->mask;
+    for (; wishes->table[slot]; slot = (slot + 1) & wishes->mask) {
+        struct wish *known = &wishes->list.at[wishes->table[slot] - 1];
+        if (known->number != number || is_modulus(known->rank) != is_modulus(rank))
+            continue;
+        if (rank < known->rank)
+            *known = (struct wish){(int64_t)number, 0, rank};
+        known->uses += rank == known->rank ? uses : 0;
+        return;
+    }
+    wishes->list.at[wishes->list.count++] = (struct wish){(int64_t)number, uses, rank};
+    wishes->table[slot] = wishes->list.count;
+}
+
+static void wish_for_literal(struct wishes *wishes, const struct operation *operation,
+                             uint64_t uses) {
+    bool is_tested = operation->effect != EFFECT_COMPUTE;
+    if (is_tested) {
+        wish(wishes, RANK_TESTED, operation->c, uses);
+        wish(wishes, RANK_NEIGHBOUR, (wide)operation->c - 1, uses);
+        wish(wishes, RANK_NEIGHBOUR, (wide)operation->c + 1, uses);
+    }
+    wish(wishes, operation->op == EM_RANGE ? RANK_TESTED : RANK_OPERAND, operation->k, uses);
+    if (operation->op == EM_REM && operation->form == FORM_XK)
+        wish(wishes, is_tested ? RANK_TESTED_MODULUS : RANK_MODULUS, operation->k, uses);
+    else if (operation->op >= EM_ADD && operation->op <= EM_MUL)
+        wish(wishes, RANK_STRIDE, operation->k, uses);
+}
+
+static void wish_for(struct wishes *wishes, const struct operation *operation, uint64_t uses) {
+    if (operation->form == FORM_XK || operation->form == FORM_KX) {
+        wish_for_literal(wishes, operation, uses);
+    } else if (operation->form == FORM_KC) {
+        wish(wishes, RANK_TESTED, operation->k, uses);
+        wish(wishes, RANK_TESTED, operation->c, uses);
+    } else if (operation->form == FORM_XX && operation->op == EM_ADD) {
+        wish(wishes, RANK_STRIDE, 2, uses);
+    }
+}
+
+static bool gather(em_context *context, const em_graph *graph, struct wishes *wishes) {
+    uint32_t *uses, operations = graph->operations.count;
+    size_t most = (size_t)operations * MOST_WISHES_PER_OPERATION + MOST_ATOMS, slots = 1;
+    while (slots < most + most / 2)
+        slots *= 2;
+    wishes->mask = (uint32_t)(slots - 1);
+    if (!RESERVE(context, wishes->list, most) || !ALLOCATE_ZEROED(context, wishes->table, slots) ||
+        !ALLOCATE_ZEROED(context, uses, operations))
+        return false;
+    for (uint32_t i = 0; i < graph->code.count; i++)
+        if (instruction_flow(&graph->code.at[i]) <= FLOW_EDGE)
+            uses[instruction_operation(&graph->code.at[i])]++;
+    for (uint32_t i = 0; i < operations; i++)
+        wish_for(wishes, &graph->operations.at[i], uses[i]);
+    RELEASE(context, uses);
+    return true;
+}
+
+/* By rank, then the most used, then the smallest. */
+static int by_priority(const void *first, const void *second) {
+    const struct wish *a = first, *b = second;
+    if (a->rank != b->rank)
+        return a->rank < b->rank ? -1 : 1;
+    if (a->uses != b->uses)
+        return a->uses > b->uses ? -1 : 1;
+    if (llabs(a->number) != llabs(b->number))
+        return llabs(a->number) < llabs(b->number) ? -1 : 1;
+    return (a->number < b->number) - (a->number > b->number);
+}
+
+struct choice {
+    struct outline outline;
+    int64_t points[MOST_ATOMS]; /* ascending */
+    int point_count;
+};
+
+static bool grant_point(struct choice *choice, int64_t point) {
+    if (!outline_point(&choice->outline, point))
+        return false;
+    int at = 0;
+    while (at < choice->point_count && choice->points[at] < point)
+        at++;
+    if (at < choice->point_count && choice->points[at] == point)
+        return true;
+    for (int i = choice->point_count++; i > at; i--)
+        choice->points[i] = choice->points[i - 1];
+    choice->points[at] = point;
+    return true;
+}
+
+/* Grants every constant, or none. */
+static bool grant_constants(struct choice *choice, const struct wishes *wishes) {
+    struct choice finer = *choice;
+    for (uint32_t i = 0; i < wishes->list.count; i++)
+        if (is_constant(wishes->list.at[i].rank) && !grant_point(&finer, wishes->list.at[i].number))
+            return false;
+    *choice = finer;
+    return true;
+}
+
+/* A modulus multiplies the atoms of every gap. Where constants compete, it may not starve them. */
+enum { LARGEST_SCARCE_MODULUS = 8 };
+
+static void grant(struct choice *choice, const struct wishes *wishes) {
+    grant_point(choice, 0);
+    bool is_scarce = !grant_constants(choice, wishes);
+    for (uint32_t i = 0; i < wishes->list.count; i++) {
+        struct wish next = wishes->list.at[i];
+        struct outline finer = choice->outline;
+        if (!is_modulus(next.rank))
+            grant_point(choice, next.number);
+        else if (outline_modulus(&finer, next.number) &&
+                 (!is_scarce || finer.modulus <= LARGEST_SCARCE_MODULUS))
+            choice->outline = finer;
+    }
+}
+
+enum { SPEC_SIZE = sizeof "points:+mod:64" + MOST_ATOMS * sizeof "-9223372036854775807" };
+
+static void write_spec(const struct choice *choice, char spec[SPEC_SIZE]) {
+    int length = snprintf(spec, SPEC_SIZE, "%s", choice->point_count == 1 ? "sign" : "points");
+    for (int i = 0; choice->point_count > 1 && i < choice->point_count; i++)
+        length += snprintf(spec + length, SPEC_SIZE - length, "%c%lld", i ? ',' : ':',
+                           (long long)choice->points[i]);
+    if (choice->outline.modulus == 2)
+        snprintf(spec + length, SPEC_SIZE - length, "+parity");
+    else if (choice->outline.modulus > 2)
+        snprintf(spec + length, SPEC_SIZE - length, "+mod:%d", choice->outline.modulus);
+}
+
+em_status em_domain_choose(em_context *context, const em_graph *graph, em_domain **domain) {
+    if (domain)
+        *domain = NULL;
+    if (!context || !graph || !domain)
+        return context_fail(context, EM_MISUSE, "em_domain_choose: a null argument");
+    if (graph->failure != EM_OK)
+        return context_fail(context, graph->failure, "em_domain_choose: the graph was not built");
+    struct wishes wishes = {0};
+    struct choice choice = {.outline = OUTLINE_EMPTY};
+    bool is_gathered = gather(context, graph, &wishes);
+    if (is_gathered) {
+        qsort(wishes.list.at, wishes.list.count, sizeof *wishes.list.at, by_priority);
+        grant(&choice, &wishes);
+    }
+    RELEASE(context, wishes.list.at);
+    RELEASE(context, wishes.table);
+    if (!is_gathered)
+        return context->error.status;
+    char spec[SPEC_SIZE];
+    write_spec(&choice, spec);
+    return domain_make(context, spec, &choice.outline, domain);
+}
