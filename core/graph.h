@@ -113,4 +113,37 @@ struct em_graph {
     uint64_t revision; /* counts the changes */
 };
 
+enum { NO_OPERATION = MOST_OPERATIONS };
+
+/* Returns the new variable, or EM_NONE. */
+em_index graph_add_variable(em_graph *graph, const char *name, size_t size);
+
+/* The slow half of graph_intern. */
+uint32_t graph_add_operation(em_graph *graph, const struct operation *operation);
+
+INLINE uint32_t operation_shape(struct operation operation) {
+    return operation.effect | operation.form << 8 | operation.op << 16 | operation.comparison << 24;
+}
+
+INLINE uint32_t operation_hash(struct operation operation) {
+    uint64_t mixed = ((uint64_t)operation.k * 0xD6E8FEB86659FD93 + (uint64_t)operation.c) ^
+                     (uint64_t)operation_shape(operation) << 24;
+    return (uint32_t)((mixed ^ mixed >> 32) * 0x9E3779B97F4A7C15 >> 32);
+}
+
+/* The index of an operation, which is added if it is new; NO_OPERATION on failure. */
+INLINE uint32_t graph_intern(em_graph *graph, struct operation wanted) {
+    for (uint32_t at = operation_hash(wanted);; at++) {
+        uint32_t entry = graph->operation_table[at & graph->operation_mask];
+        if (UNLIKELY(!entry)) {
+            struct operation copy = wanted; /* so that `wanted` can stay in registers */
+            return graph_add_operation(graph, &copy);
+        }
+        const struct operation *known = &graph->operations.at[entry - 1];
+        if (LIKELY(known->k == wanted.k && known->c == wanted.c &&
+                   operation_shape(*known) == operation_shape(wanted)))
+            return entry - 1;
+    }
+}
+
 #endif

@@ -1,0 +1,125 @@
+/* A graph's life, its pools of variables and operations, and questions about what it holds. */
+#include "core/graph.h"
+
+#include <string.h>
+
+enum { FIRST_TABLE_SIZE = 128, SPARSE_TABLE_LIMIT = 1 << 17 };
+
+static void enter_operation(em_graph *graph, uint32_t index) {
+    uint32_t at = operation_hash(graph->operations.at[index]);
+    while (graph->operation_table[at & graph->operation_mask])
+        at++;
+    graph->operation_table[at & graph->operation_mask] = index + 1;
+}
+
+static bool resize_table(em_graph *graph, size_t size) {
+    uint32_t *table;
+    if (!ALLOCATE_ZEROED(graph->context, table, size))
+        return false;
+    RELEASE(graph->context, graph->operation_table);
+    graph->operation_table = table;
+    graph->operation_mask = (uint32_t)(size - 1);
+    for (uint32_t i = 0; i < graph->operations.count; i++)
+        enter_operation(graph, i);
+    return true;
+}
+
+uint32_t graph_add_operation(em_graph *graph, const struct operation *operation) {
+    uint32_t index = graph->operations.count;
+    size_t size = (size_t)graph->operation_mask + 1;
+    if (index == MOST_OPERATIONS / 2) {
+        context_fail(graph->context, EM_TOO_LARGE, "the program has too many different literals");
+        return NO_OPERATION;
+    }
+    /* A collision costs a missed branch, so a table that fits the cache is kept nearly empty. */
+    size_t limit = size < SPARSE_TABLE_LIMIT ? size / 4 : size / 2;
+    if ((index >= limit && !resize_table(graph, 4 * size)) ||
+        !PUSH(graph->context, graph->operations, *operation))
+        return NO_OPERATION;
+    enter_operation(graph, index);
+    return index;
+}
+
+em_index graph_add_variable(em_graph *graph, const char *name, size_t size) {
+    em_context *context = graph->context;
+    if (graph->variables.count == MOST_VARIABLES) {
+        context_fail(context, EM_TOO_LARGE, "the program is over the limit of %d variables",
+                     MOST_VARIABLES);
+        return EM_NONE;
+    }
+    if (!RESERVE(context, graph->names, size + 1) ||
+        !PUSH(context, graph->variables, graph->names.count))
+        return EM_NONE;
+    memcpy(graph->names.at + graph->names.count, name, size);
+    graph->names.count += size + 1;
+    LAST(graph->names) = '\0';
+    return (em_index)graph->variables.count - 1;
+}
+
+em_status em_graph_create(em_context *context, em_graph **graph) {
+    if (graph)
+        *graph = NULL;
+    if (!context || !graph)
+        return context_fail(context, EM_MISUSE, "em_graph_create: a null argument");
+    em_graph *made;
+    if (!ALLOCATE(context, made, 1))
+        return EM_NO_MEMORY;
+    *made = (em_graph){.context = context, .scratch_slots = -SLOT_SINK};
+    if (!resize_table(made, FIRST_TABLE_SIZE)) {
+        em_graph_destroy(made);
+        return EM_NO_MEMORY;
+    }
+    *graph = made;
+    return EM_OK;
+}
+
+void em_graph_destroy(em_graph *graph) {
+    if (!graph)
+        return;
+    void *owned[] = {graph->code.at,       graph->runs.at,         graph->points.at,
+                     graph->checks.at,     graph->probes.at,       graph->warnings.at,
+                     graph->operations.at, graph->operation_table, graph->constants.at,
+                     graph->variables.at,  graph->names.at,        graph->entry_values.at};
+    for (size_t i = 0; i < COUNT_OF(owned); i++)
+        RELEASE(graph->context, owned[i]);
+    RELEASE(graph->context, graph);
+}
+
+int32_t em_graph_count(const em_graph *graph, int32_t what) {
+    if (!graph)
+        return 0;
+    uint32_t counts[] = {[EM_VARIABLES] = graph->variables.count,
+                         [EM_POINTS] = graph->points.count,
+                         [EM_CHECKS] = graph->checks.count,
+                         [EM_WARNINGS] = graph->warnings.count};
+    return (uint32_t)what < COUNT_OF(counts) ? (int32_t)counts[what] : 0;
+}
+
+const char *em_graph_variable_name(const em_graph *graph, em_index variable) {
+    if (!graph || (uint32_t)variable >= graph->variables.count)
+        return NULL;
+    return graph->names.at + graph->variables.at[variable];
+}
+
+em_status em_graph_point_info(const em_graph *graph, em_index point, uint32_t *position) {
+    if (!graph || (uint32_t)point >= graph->points.count || !position)
+        return EM_MISUSE;
+    *position = graph->points.at[point].position;
+    return EM_OK;
+}
+
+em_status em_graph_check_info(const em_graph *graph, em_index check, int32_t *kind,
+                              uint32_t *position) {
+    if (!graph || (uint32_t)check >= graph->checks.count || !kind || !position)
+        return EM_MISUSE;
+    *kind = graph->checks.at[check].kind;
+    *position = graph->checks.at[check].position;
+    return EM_OK;
+}
+
+const char *em_graph_warning(const em_graph *graph, em_index warning, uint32_t *position) {
+    if (!graph || (uint32_t)warning >= graph->warnings.count || !position)
+        return NULL;
+    *position = graph->warnings.at[warning].position;
+    return graph->warnings.at[warning].message;
+}

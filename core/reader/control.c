@@ -1,0 +1,161 @@
+/* Jumps, blocks and labels in the code that the reader writes.
+ *
+ * Blocks are numbered as they are begun, so for text without a backward `goto` their order is the
+ * one that the solvers want. A block is begun only when an instruction needs it; until then the
+ * jumps to it can be passed on, and all the ends of nested `if`s meet in a single place. */
+#include "core/reader/reader.h"
+
+static em_index current_block(const struct reader *reader) {
+    return reader->graph->block_count - 1;
+}
+
+static void widen(uint32_t *span, em_index first, em_index last) {
+    if (last > first && (uint32_t)(last - first) > *span)
+        *span = (uint32_t)(last - first);
+}
+
+void jumps_join(struct reader *reader, struct jumps *into, struct jumps from) {
+    if (!from.head)
+        return;
+    if (!into->head) {
+        *into = from;
+        return;
+    }
+    reader->graph->code.at[into->tail - 1].d = (int32_t)from.head;
+    into->tail = from.tail;
+    if (from.earliest_block < into->earliest_block)
+        into->earliest_block = from.earliest_block;
+}
+
+static void add_last_instruction(struct reader *reader, struct jumps *jumps) {
+    uint32_t last = reader->graph->code.count;
+    jumps_join(reader, jumps, (struct jumps){last, last, current_block(reader)});
+}
+
+static void land(struct reader *reader, struct jumps jumps, em_index block) {
+    em_graph *graph = reader->graph;
+    if (jumps.head)
+        widen(&graph->forward_span, jumps.earliest_block, block);
+    for (uint32_t link = jumps.head; link;) {
+        struct instruction *jump = &graph->code.at[link - 1];
+        link = (uint32_t)jump->d;
+        jump->d = block;
+    }
+}
+
+em_index control_new_block(struct reader *reader) {
+    em_graph *graph = reader->graph;
+    em_index block = graph->block_count++;
+    if (reader->falls_through)
+        must(reader, lower_transfer(graph, FLOW_JUMP, block));
+    must(reader, PUSH(reader->context, graph->runs, (struct run){graph->code.count, block}));
+    land(reader, reader->arrivals, block);
+    reader->arrivals = (struct jumps){0};
+    reader->falls_through = true;
+    return block;
+}
+
+void control_leave(struct reader *reader, struct jumps *jumps) {
+    jumps_join(reader, jumps, reader->arrivals);
+    reader->arrivals = (struct jumps){0};
+    if (reader->falls_through) {
+        must(reader, lower_transfer(reader->graph, FLOW_JUMP, 0));
+        add_last_instruction(reader, jumps);
+    }
+    reader->falls_through = false;
+}
+
+void control_branch(struct reader *reader, const struct application *test, struct jumps *jumps) {
+    must(reader, lower_emit(reader->graph, FLOW_EDGE, 0, *test));
+    add_last_instruction(reader, jumps);
+}
+
+struct jumps control_continue_if(struct reader *reader, bool truth) {
+    const struct condition *condition = &reader->condition;
+    struct application stays = truth ? condition->test : lower_negation(condition->test);
+    struct application leaves = lower_negation(stays);
+    struct jumps others = truth ? condition->if_false : condition->if_true;
+    control_branch(reader, &leaves, &others);
+    must(reader, lower_assume(reader->graph, stays));
+    reader->arrivals = truth ? condition->if_true : condition->if_false;
+    return others;
+}
+
+static void stop(struct reader *reader) {
+    must(reader, lower_transfer(reader->graph, FLOW_STOP, 0));
+    reader->falls_through = false;
+}
+
+static void demand(struct reader *reader, em_index check, struct application test) {
+    control_enter(reader);
+    must(reader, check == EM_NONE ? lower_assume(reader->graph, test)
+                                  : lower_require(reader->graph, check, test));
+}
+
+/* The last test is demanded like a simple condition. The runs that an earlier one settled get a
+ * block of their own each, where the outcome is plain `true` or `false`. */
+void control_demand(struct reader *reader, em_index check) {
+    struct condition condition = reader->condition;
+    demand(reader, check, condition.test);
+    if (LIKELY(!condition.if_true.head && !condition.if_false.head))
+        return;
+    struct jumps onward = {0};
+    control_leave(reader, &onward);
+    if (condition.if_false.head) {
+        reader->arrivals = condition.if_false;
+        demand(reader, check, lower_truth(false));
+        stop(reader);
+    }
+    reader->arrivals = condition.if_true;
+    if (condition.if_true.head && check != EM_NONE)
+        demand(reader, check, lower_truth(true));
+    jumps_join(reader, &reader->arrivals, onward);
+}
+
+/* All paths meet before the one jump back, so a round is whole before the next begins. */
+void control_close_loop(struct reader *reader, em_index head) {
+    control_enter(reader);
+    must(reader, lower_transfer(reader->graph, FLOW_JUMP, head));
+    reader->falls_through = false;
+    widen(&reader->graph->loop_span, head, current_block(reader));
+}
+
+em_index control_label(struct reader *reader, const struct token *name) {
+    if (name && symbol_of(reader, name)->label != EM_NONE)
+        return symbol_of(reader, name)->label;
+    struct label label = {.symbol = EM_NONE, .block = EM_NONE};
+    if (name) {
+        label.symbol = (em_index)name->value;
+        label.first_use = name->offset;
+        symbol_of(reader, name)->label = (em_index)reader->labels.count;
+    }
+    must(reader, PUSH(reader->context, reader->labels, label));
+    return (em_index)reader->labels.count - 1;
+}
+
+void control_define_label(struct reader *reader, em_index index, uint32_t position) {
+    struct label *label = &reader->labels.at[index];
+    if (label->block != EM_NONE)
+        complain(reader, position, "the label `%s` is defined twice", quote(reader, position).text);
+    jumps_join(reader, &reader->arrivals, label->waiting);
+    label->waiting = (struct jumps){0};
+    label->block = control_new_block(reader);
+    begin_statement(reader, position);
+    record(reader, SYNTAX_LABEL, position, index);
+}
+
+void control_finish(struct reader *reader) {
+    em_graph *graph = reader->graph;
+    jumps_join(reader, &reader->arrivals, reader->halts);
+    control_new_block(reader);
+    stop(reader);
+    graph->is_laid_out = true;
+    for (uint32_t i = 0; i < reader->labels.count; i++) {
+        const struct label *label = &reader->labels.at[i];
+        if (label->block == EM_NONE)
+            complain(reader, label->first_use, "there is no label `%s`",
+                     quote(reader, label->first_use).text);
+        graph->is_laid_out &= !label->waiting.head; /* those that still wait go backward */
+        land(reader, label->waiting, label->block);
+    }
+}

@@ -1,0 +1,391 @@
+/* Expressions, by operator precedence. Integers and conditions share one grammar, since `(` can
+ * start either; each operator then checks what it got.
+ *
+ *   e := number | x | rand | rand(e, e) | [e, e] | true | false | brandom
+ *      | prefix e | e infix e | (e) | [e]label */
+#include "core/reader/value.h"
+
+enum precedence {
+    BINDS_NOTHING, /* brackets, and tokens that are no operator */
+    BINDS_OR,
+    BINDS_AND,
+    BINDS_NOT,
+    BINDS_COMPARISON,
+    BINDS_SUM,
+    BINDS_PRODUCT,
+    BINDS_PREFIX,
+};
+
+enum pending_kind {
+    PENDING_BOTTOM,
+    PENDING_ARITHMETIC, /* detail: the operator */
+    PENDING_COMPARISON, /* detail: the comparison */
+    PENDING_LOGIC,      /* detail: whether it was written `&` or `|` */
+    PENDING_SIGN,       /* detail: EM_ADD or EM_SUB */
+    PENDING_NOT,
+    PENDING_GROUP,     /* detail, here and below: the token that closes it */
+    PENDING_RANGE_LOW, /* a `[` is a group until its comma */
+    PENDING_RANGE_HIGH,
+};
+
+static const uint8_t PRECEDENCE[TOKEN_KINDS] = {
+    [TOKEN_OR] = BINDS_OR,
+    [TOKEN_WORD_OR] = BINDS_OR,
+    [TOKEN_AND] = BINDS_AND,
+    [TOKEN_WORD_AND] = BINDS_AND,
+    [TOKEN_COMPARISON] = BINDS_COMPARISON,
+    [TOKEN_EQUALS] = BINDS_COMPARISON,
+    [TOKEN_SUM] = BINDS_SUM,
+    [TOKEN_PRODUCT] = BINDS_PRODUCT,
+    [TOKEN_WORD_MOD] = BINDS_PRODUCT,
+};
+
+INLINE struct pending *push(struct reader *reader, enum pending_kind kind,
+                            enum precedence precedence, uint32_t detail, uint32_t position) {
+    if (UNLIKELY(reader->pendings.count == reader->pendings.capacity)) {
+        if (reader->pendings.count > MOST_NESTING)
+            complain_too_deep(reader);
+        must(reader, RESERVE(reader->context, reader->pendings, 1));
+    }
+    struct pending *pending = &reader->pendings.at[reader->pendings.count++];
+    pending->kind = kind;
+    pending->precedence = precedence;
+    pending->detail = (uint8_t)detail;
+    pending->position = position;
+    return pending;
+}
+
+/* ---- Types ---- */
+
+_Noreturn static void complain_too_large(struct reader *reader, uint32_t position) {
+    complain(reader, position, "the literal `%s` does not fit in 64 signed bits",
+             quote(reader, position).text);
+}
+
+_Noreturn static void complain_not_integer(struct reader *reader, struct value value,
+                                           uint32_t position) {
+    if (value.type == VALUE_TWO_TO_63)
+        complain_too_large(reader, (uint32_t)value.literal);
+    complain(reader, position,
+             "expected an integer, found a condition: only `if`, `while`, "
+             "`assert` and `assume` take one");
+}
+
+INLINE void need_integer(struct reader *reader, struct value value, uint32_t position) {
+    if (UNLIKELY(value.type >= VALUE_CONDITION))
+        complain_not_integer(reader, value, position);
+}
+
+static struct value as_condition(struct reader *reader, struct value value, uint32_t position) {
+    if (value.type == VALUE_CONDITION)
+        return value;
+    need_integer(reader, value, position);
+    return value_compare(reader, EM_NE, value, value_literal(reader, 0, position), position);
+}
+
+static struct value as_logic_operand(struct reader *reader, struct value value, bool is_single,
+                                     uint32_t position) {
+    if (is_single && value.type != VALUE_CONDITION)
+        complain(reader, position,
+                 "`%s` between integers would be an operation on bits, which is not supported",
+                 quote(reader, position).text);
+    return as_condition(reader, value, position);
+}
+
+/* ---- Operands ---- */
+
+static struct value read_long_number(struct reader *reader) {
+    struct token token = take(reader);
+    const uint64_t limit = (uint64_t)INT64_MAX + 1;
+    uint64_t number = 0;
+    for (uint32_t i = 0; i < token.value; i++) {
+        uint64_t digit = (uint64_t)(reader->lexer.text[token.offset + i] - '0');
+        if (number > (limit - digit) / 10)
+            complain_too_large(reader, token.offset);
+        number = number * 10 + digit;
+    }
+    if (number == limit)
+        return (struct value){token.offset, SLOT_UNUSED, VALUE_TWO_TO_63};
+    return value_literal(reader, (int64_t)number, token.offset);
+}
+
+static bool sees_arguments(const struct reader *reader) {
+    return reader->next[1].kind == TOKEN_OPEN_PAREN && !starts_line(reader, reader->next + 1);
+}
+
+/* A keyword is a variable once it has been assigned or declared, or if it means nothing here. */
+static bool sees_variable(const struct reader *reader) {
+    const struct token *next = reader->next;
+    if (!token_can_be_name(next))
+        return false;
+    bool is_function = next->kind == TOKEN_RAND || next->kind == TOKEN_INPUT;
+    bool has_meaning = is_function || next->kind == TOKEN_BRANDOM || next->kind == TOKEN_TRUE ||
+                       next->kind == TOKEN_FALSE || next->kind == TOKEN_WORD_NOT;
+    return !has_meaning || (reader->lexer.words.variables.at[next->value] != EM_NONE &&
+                            !(is_function && sees_arguments(reader)));
+}
+
+/* Returns false if it opened `rand(lo, hi)`. */
+static bool read_random(struct reader *reader, struct value *value) {
+    bool has_arguments = !sees(reader, TOKEN_QUESTION) && sees_arguments(reader);
+    uint32_t position = take(reader).offset;
+    if (has_arguments) {
+        uint32_t opener = take(reader).offset;
+        if (!accept(reader, TOKEN_CLOSE_PAREN)) {
+            push(reader, PENDING_RANGE_LOW, BINDS_NOTHING, TOKEN_CLOSE_PAREN, opener);
+            return false;
+        }
+    }
+    *value = value_any(reader, position);
+    return true;
+}
+
+static bool push_prefix(struct reader *reader, enum pending_kind kind, enum precedence precedence,
+                        uint32_t detail) {
+    push(reader, kind, precedence, detail, reader->next->offset);
+    take(reader);
+    return false;
+}
+
+/* Reads an operand other than a plain name or number, or returns false after a prefix to one. */
+static bool read_other_operand(struct reader *reader, struct value *value) {
+    struct token token = *reader->next;
+    if (sees_variable(reader)) {
+        if (token_is_word(reader->next + 1) || reader->next[1].kind == TOKEN_CLOSE_PAREN)
+            if (reader->lexer.words.variables.at[token.value] == EM_NONE &&
+                (token.kind == TOKEN_FLOAT_TYPE || token.kind == TOKEN_OTHER_TYPE))
+                refuse_foreign_word(reader); /* a cast */
+        *value = value_variable(reader, variable_of(reader, &token), take(reader).offset);
+        return true;
+    }
+    switch (token.kind) {
+    case TOKEN_OPEN_PAREN:
+        return push_prefix(reader, PENDING_GROUP, BINDS_NOTHING, TOKEN_CLOSE_PAREN);
+    case TOKEN_OPEN_BRACKET:
+        return push_prefix(reader, PENDING_GROUP, BINDS_NOTHING, TOKEN_CLOSE_BRACKET);
+    case TOKEN_SUM:
+        return push_prefix(reader, PENDING_SIGN, BINDS_PREFIX, token.value);
+    case TOKEN_BANG:
+        return push_prefix(reader, PENDING_NOT, BINDS_PREFIX, 0);
+    case TOKEN_NOT:
+    case TOKEN_WORD_NOT:
+        return push_prefix(reader, PENDING_NOT, BINDS_NOT, 0);
+    case TOKEN_RAND:
+    case TOKEN_INPUT:
+    case TOKEN_QUESTION:
+        return read_random(reader, value);
+    case TOKEN_LONG_NUMBER:
+        *value = read_long_number(reader);
+        return true;
+    case TOKEN_TRUE:
+    case TOKEN_FALSE:
+        *value = value_truth(reader, token.kind == TOKEN_TRUE, take(reader).offset);
+        return true;
+    case TOKEN_BRANDOM:
+        *value = value_any(reader, take(reader).offset);
+        *value = value_compare(reader, EM_GT, *value, value_literal(reader, 0, token.offset),
+                               token.offset);
+        return true;
+    default:
+        /* Two signs before a number cannot be taken for a change to a variable. */
+        if (token.kind != TOKEN_INCREMENT || reader->next[1].kind != TOKEN_NUMBER)
+            complain_expected(reader, "an expression");
+        return push_prefix(reader, PENDING_SIGN, BINDS_PREFIX, EM_ADD);
+    }
+}
+
+/* Which of a name and a number comes is hard to predict, so they share one path. */
+INLINE struct value read_operand(struct reader *reader) {
+    _Static_assert(TOKEN_NUMBER == 0 && TOKEN_NAME == 1 && (int)SLOT_UNUSED == (int)EM_NONE, "");
+    for (struct value value;;) {
+        struct token token = *reader->next;
+        uint32_t symbol = token.value & -(uint32_t)(token.kind == TOKEN_NAME);
+        em_index slot = reader->lexer.words.variables.at[symbol]; /* symbol 0 is no variable */
+        if (LIKELY(token.kind == (slot != EM_NONE))) {
+            take(reader);
+            record(reader, token.kind == TOKEN_NAME ? SYNTAX_VARIABLE : SYNTAX_NUMBER, token.offset,
+                   token.kind == TOKEN_NAME ? (uint32_t)slot : token.value);
+            return (struct value){token.value ^ symbol, slot, VALUE_INTEGER};
+        }
+        if (read_other_operand(reader, &value))
+            return value;
+    }
+}
+
+/* ---- Operators ---- */
+
+static struct value reduce_logic(struct reader *reader, const struct pending *logic,
+                                 struct value right) {
+    struct condition *condition = &reader->condition;
+    bool is_and = logic->precedence == BINDS_AND;
+    right = as_logic_operand(reader, right, logic->detail, logic->position);
+    jumps_join(reader, is_and ? &condition->if_false : &condition->if_true, logic->settled);
+    record(reader, is_and ? SYNTAX_AND : SYNTAX_OR, logic->position, 0);
+    return right;
+}
+
+static struct value reduce_not(struct reader *reader, const struct pending * not,
+                               struct value value) {
+    if (not ->precedence == BINDS_PREFIX && PRECEDENCE[reader->next->kind] == BINDS_COMPARISON)
+        complain(reader, not ->position,
+                 "`!x %s y` is ambiguous: write `!(x %s y)`, with its parentheses",
+                 quote(reader, reader->next->offset).text,
+                 quote(reader, reader->next->offset).text);
+    value = as_condition(reader, value, not ->position);
+    struct condition was = reader->condition;
+    reader->condition = (struct condition){lower_negation(was.test), was.if_false, was.if_true};
+    record(reader, SYNTAX_NOT, not ->position, 0);
+    return value;
+}
+
+static struct value reduce_other(struct reader *reader, const struct pending *top,
+                                 struct value right) {
+    if (top->kind == PENDING_LOGIC)
+        return reduce_logic(reader, top, right);
+    if (top->kind == PENDING_NOT)
+        return reduce_not(reader, top, right);
+    bool negates = top->kind == PENDING_SIGN && top->detail == EM_SUB;
+    if (!negates || right.type != VALUE_TWO_TO_63)
+        need_integer(reader, right, top->position);
+    if (top->kind == PENDING_SIGN)
+        return negates ? value_negate(reader, right, top->position) : right;
+    if (PRECEDENCE[reader->next->kind] == BINDS_COMPARISON)
+        complain(reader, reader->next->offset,
+                 "comparisons do not chain: write `a < b && b < c` for `a < b < c`");
+    return value_compare(reader, top->detail, top->left, right, top->position);
+}
+
+/* Applies the waiting operators that bind at least so tightly. */
+INLINE struct value reduce(struct reader *reader, struct value value, uint32_t precedence) {
+    while (LAST(reader->pendings).precedence >= precedence) {
+        const struct pending *top = &reader->pendings.at[--reader->pendings.count];
+        if (top->kind == PENDING_ARITHMETIC) {
+            need_integer(reader, value, top->position);
+            value = value_apply(reader, top->detail, top->left, value, top->position);
+        } else {
+            value = reduce_other(reader, top, value);
+        }
+    }
+    return value;
+}
+
+/* The right side is evaluated only where the left does not settle the matter. */
+static void shift_logic(struct reader *reader, struct token token, struct value left) {
+    bool is_and = PRECEDENCE[token.kind] == BINDS_AND;
+    bool is_single = !token_is_word(&token) && token.value;
+    as_logic_operand(reader, left, is_single, token.offset);
+    record(reader, is_and ? SYNTAX_AND_THEN : SYNTAX_OR_ELSE, token.offset, 0);
+    push(reader, PENDING_LOGIC, PRECEDENCE[token.kind], is_single, token.offset)->settled =
+        control_continue_if(reader, is_and);
+    control_enter(reader);
+}
+
+INLINE void shift(struct reader *reader, uint32_t precedence, struct value left) {
+    struct token token = take(reader);
+    if (UNLIKELY(precedence < BINDS_COMPARISON)) {
+        shift_logic(reader, token, left);
+        return;
+    }
+    need_integer(reader, left, token.offset);
+    push(reader, precedence == BINDS_COMPARISON ? PENDING_COMPARISON : PENDING_ARITHMETIC,
+         precedence, token.kind == TOKEN_WORD_MOD ? EM_REM : token.value, token.offset)
+        ->left = left;
+}
+
+/* ---- Brackets ---- */
+
+void skip_textbook_label(struct reader *reader) {
+    if (accept(reader, TOKEN_CARET) || sees(reader, TOKEN_NUMBER))
+        expect(reader, TOKEN_NUMBER, "the number of a label");
+}
+
+/* At the end of what a bracket holds. Returns false if the upper bound of a range comes next. */
+static bool close_bracket(struct reader *reader, struct value *value) {
+    struct pending *top = &LAST(reader->pendings);
+    bool is_square = top->detail == TOKEN_CLOSE_BRACKET;
+    if (top->kind == PENDING_RANGE_LOW ||
+        (top->kind == PENDING_GROUP && is_square && !sees(reader, TOKEN_CLOSE_BRACKET))) {
+        if (!is_square || !accept(reader, TOKEN_SEMICOLON))
+            expect(reader, TOKEN_COMMA, "`,` and the upper bound of the range");
+        need_integer(reader, *value, top->position);
+        top->kind = PENDING_RANGE_HIGH;
+        top->left = *value;
+        return false;
+    }
+    if (!accept(reader, top->detail))
+        complain_unclosed(reader, top->position, is_square ? "`]`" : "`)`");
+    reader->pendings.count--;
+    if (top->kind == PENDING_RANGE_HIGH) {
+        need_integer(reader, *value, top->position);
+        *value = value_apply(reader, EM_RANGE, top->left, *value, top->position);
+    } else if (is_square) {
+        *value = as_condition(reader, *value, top->position);
+        skip_textbook_label(reader);
+    }
+    return true;
+}
+
+/* `a--b` can only be `a - -b`, unless a new statement starts there as in `if (c) --b`. The one
+ * token becomes two. */
+static bool split_double_minus(struct reader *reader) {
+    struct token *next = reader->next;
+    bool is_operand = next[1].kind <= TOKEN_LONG_NUMBER || next[1].kind == TOKEN_OPEN_PAREN ||
+                      next[1].kind == TOKEN_RAND;
+    if (next->value != EM_SUB || !is_operand || starts_line(reader, next) ||
+        starts_line(reader, next + 1) ||
+        (next[-1].kind == TOKEN_CLOSE_PAREN && next[-1].offset + 1 < next->offset))
+        return false;
+    struct token minus = {TOKEN_SUM, EM_SUB, next->offset};
+    *next = (struct token){TOKEN_SUM, EM_SUB, next->offset + 1};
+    reader_replay(reader, &minus, 1);
+    return true;
+}
+
+/* ---- Whole expressions ---- */
+
+INLINE struct value read_after(struct reader *reader, struct value value) {
+    for (;;) {
+        uint32_t kind = reader->next->kind, precedence = PRECEDENCE[kind];
+        if (precedence) {
+            shift(reader, precedence, reduce(reader, value, precedence));
+            value = read_operand(reader);
+            continue;
+        }
+        if (UNLIKELY(kind == TOKEN_INCREMENT) && split_double_minus(reader))
+            continue;
+        if (UNLIKELY(kind == TOKEN_OPEN_PAREN || kind == TOKEN_OPEN_BRACKET))
+            refuse_suffix(reader);
+        value = reduce(reader, value, BINDS_OR);
+        if (LIKELY(reader->pendings.count == 1))
+            return value;
+        struct value held = value; /* so that `value` can stay in registers */
+        value = close_bracket(reader, &held) ? held : read_operand(reader);
+    }
+}
+
+static struct value read_value_after(struct reader *reader, struct value first) {
+    return read_after(reader, first);
+}
+
+struct value read_integer_after(struct reader *reader, struct value first) {
+    uint32_t position = reader->next->offset;
+    struct value value = read_value_after(reader, first);
+    need_integer(reader, value, position);
+    return value;
+}
+
+struct value read_integer(struct reader *reader) {
+    uint32_t position = reader->next->offset;
+    if (UNLIKELY(reader->next[1].kind == TOKEN_EQUALS || reader->next[1].kind == TOKEN_BECOMES) &&
+        token_is_word(reader->next))
+        complain(reader, reader->next[1].offset,
+                 "chained assignments such as `x = y = 0` are not supported: write two statements");
+    struct value value = read_after(reader, read_operand(reader));
+    need_integer(reader, value, position);
+    return value;
+}
+
+void read_condition(struct reader *reader) {
+    uint32_t position = reader->next->offset;
+    as_condition(reader, read_value_after(reader, read_operand(reader)), position);
+}

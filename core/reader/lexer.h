@@ -1,0 +1,31 @@
+/* From text to tokens, a batch at a time.
+ *
+ * lexer_scan defines the tokens, one character after another. lexer_batch gets the same ones
+ * faster: a kernel splits the text into chunks, and a chunk that is a known spelling is a token. */
+#ifndef CORE_READER_LEXER_H
+#define CORE_READER_LEXER_H
+
+#include "core/reader/words.h"
+
+enum { BATCH_BYTES = 4096, BATCH_TOKENS = BATCH_BYTES + 1 };
+
+struct lexer {
+    const char *text;
+    uint32_t size, at;
+    struct words words;
+    uint32_t starts[BATCH_BYTES + SPLIT_SLACK], ends[BATCH_BYTES + SPLIT_SLACK];
+};
+
+/* Both write at `out`, read the two tokens before it, and return the end of what they wrote, or
+ * null if memory ran out. */
+
+/* Passes over one blank, one comment or one token, or at the end of the text gives TOKEN_EOF. */
+struct token *lexer_scan(struct lexer *lexer, struct token *out);
+
+/* Gives up to BATCH_TOKENS tokens, and maybe none. */
+struct token *lexer_batch(struct lexer *lexer, struct token *out);
+
+/* How many bytes to quote for a token that starts at `offset`. */
+uint32_t lexer_extent(const struct lexer *lexer, uint32_t offset);
+
+#endif

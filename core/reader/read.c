@@ -1,0 +1,202 @@
+/* A whole reading: its passes, its supply of tokens, and its memory. */
+#include "core/reader/reader.h"
+
+#include <stdio.h>
+
+enum { REPORT_DISTANCE = 1 << 20, FIRST_FORECAST = 1 << 17, FORECAST_REACH = 256 };
+
+void reader_abandon(struct reader *reader) {
+    longjmp(reader->failure, 1);
+}
+
+void reader_record(struct reader *reader, enum syntax_kind kind, uint32_t position, int64_t value) {
+    must(reader,
+         PUSH(reader->context, reader->syntax->nodes, (struct syntax_node){kind, position, value}));
+}
+
+em_index reader_new_variable(struct reader *reader, const struct token *name) {
+    const struct symbol *symbol = symbol_of(reader, name);
+    em_index variable = graph_add_variable(reader->graph, symbol->text, symbol->size);
+    must(reader, variable != EM_NONE);
+    return reader->lexer.words.variables.at[name->value] = variable;
+}
+
+/* Sizes the graph's arrays for the text ahead by the text so far: doubling would copy them, and
+ * touch twice the pages. */
+static void forecast(struct reader *reader) {
+    em_graph *graph = reader->graph;
+    uint64_t done = reader->lexer.at, horizon = done * FORECAST_REACH;
+    if (horizon > reader->lexer.size)
+        horizon = reader->lexer.size;
+    reader->next_forecast = horizon < reader->lexer.size ? (uint32_t)horizon : UINT32_MAX;
+#define FORESEE(array)                                                                             \
+    RESERVE(reader->context, array, (array).count *(horizon - done) / done * 5 / 4)
+    must(reader, FORESEE(graph->code) && FORESEE(graph->runs) && FORESEE(graph->points) &&
+                     FORESEE(graph->checks) && FORESEE(graph->probes));
+#undef FORESEE
+}
+
+/* Moves the unread tokens, and those just behind them, so that `room` tokens fit before the next.
+ */
+static void move_tokens(struct reader *reader, uint32_t room) {
+    uint32_t next = (uint32_t)(reader->next - reader->tokens.at);
+    uint32_t kept = reader->tokens.count - next + LOOK_BEHIND;
+    must(reader, reader->tokens.capacity >= room + kept + LOOK_AHEAD + BATCH_TOKENS ||
+                     RESERVE(reader->context, reader->tokens, room + LOOK_AHEAD + BATCH_TOKENS));
+    memmove(reader->tokens.at + room, reader->tokens.at + next - LOOK_BEHIND,
+            kept * sizeof(struct token));
+    reader->tokens.count = room + kept;
+    reader->next = reader->tokens.at + room + LOOK_BEHIND;
+    reader->limit = reader->tokens.at + reader->tokens.count - LOOK_AHEAD;
+}
+
+void reader_refill(struct reader *reader) {
+    struct lexer *lexer = &reader->lexer;
+    if (lexer->at >= reader->next_forecast)
+        forecast(reader);
+    if (lexer->at >= reader->next_report) {
+        reader->next_report = lexer->at + REPORT_DISTANCE;
+        must(reader, context_proceed(reader->context, "reading", lexer->at, lexer->size));
+    }
+    move_tokens(reader, 0);
+    struct token *end = reader->tokens.at + reader->tokens.count;
+    while (end <= reader->next + LOOK_AHEAD) {
+        end = lexer_batch(lexer, end);
+        must(reader, end != NULL);
+    }
+    reader->tokens.count = (uint32_t)(end - reader->tokens.at);
+    reader->limit = end - LOOK_AHEAD;
+}
+
+void reader_replay(struct reader *reader, const struct token *tokens, uint32_t count) {
+    if (reader->next - reader->tokens.at < count + LOOK_BEHIND)
+        move_tokens(reader, count);
+    reader->next -= count;
+    memmove(reader->next - LOOK_BEHIND, reader->next + count - LOOK_BEHIND,
+            LOOK_BEHIND * sizeof *tokens);
+    memcpy(reader->next, tokens, count * sizeof *tokens);
+}
+
+static void name_label(struct reader *reader, const char *text, uint32_t size) {
+    struct syntax *syntax = reader->syntax;
+    must(reader, PUSH(reader->context, syntax->labels, syntax->names.count) &&
+                     RESERVE(reader->context, syntax->names, size + 1));
+    memcpy(syntax->names.at + syntax->names.count, text, size);
+    syntax->names.count += size + 1;
+    LAST(syntax->names) = '\0';
+}
+
+static void name_labels(struct reader *reader) {
+    const struct words *words = &reader->lexer.words;
+    for (uint32_t i = 0, serial = 0; i < reader->labels.count; i++) {
+        em_index symbol = reader->labels.at[i].symbol;
+        if (symbol != EM_NONE) {
+            name_label(reader, words->symbols.at[symbol].text, words->symbols.at[symbol].size);
+            continue;
+        }
+        char fresh[32];
+        uint32_t size;
+        do
+            size = (uint32_t)snprintf(fresh, sizeof fresh, "next%u", ++serial);
+        while (words_find(words, fresh, size));
+        name_label(reader, fresh, size);
+    }
+}
+
+static void read_all(struct reader *reader) {
+    em_context *context = reader->context;
+    const struct token before_the_text = {.kind = TOKEN_SEMICOLON};
+    must(reader, em_graph_create(context, &reader->graph) == EM_OK &&
+                     words_start(&reader->lexer.words, context) &&
+                     PUSH(context, reader->pendings, (struct pending){0}));
+    reader->graph->is_text = true;
+    reader->graph->forward_span = 1;
+    reader->graph->starts_at_zero = context->settings[OPTION_INITIAL] == INITIAL_ZERO;
+    while (reader->tokens.count < LOOK_BEHIND)
+        must(reader, PUSH(context, reader->tokens, before_the_text));
+    reader->next = reader->tokens.at + LOOK_BEHIND;
+    reader_refill(reader);
+    read_program(reader);
+    if (reader->syntax)
+        name_labels(reader);
+}
+
+static em_status attempt(struct reader *reader) {
+    if (setjmp(reader->failure))
+        return reader->context->error.status;
+    read_all(reader);
+    return EM_OK;
+}
+
+/* One pass. What it met stays in the reader; all else but a finished graph and syntax is freed. */
+static em_status read_pass(struct reader *reader, em_context *context, const em_source *source,
+                           struct syntax *syntax, bool closes_by_keyword) {
+    memset(reader, 0, offsetof(struct reader, lexer.starts));
+    reader->context = context;
+    reader->source = source;
+    reader->syntax = syntax;
+    reader->closes_by_keyword = closes_by_keyword;
+    reader->next_forecast = FIRST_FORECAST;
+    reader->lexer.text = source->text;
+    reader->lexer.size = source->size;
+    em_status status = attempt(reader);
+    void *owned[] = {reader->pendings.at, reader->frames.at, reader->loops.at,
+                     reader->labels.at,   reader->steps.at,  reader->tokens.at};
+    for (size_t i = 0; i < COUNT_OF(owned); i++)
+        RELEASE(context, owned[i]);
+    words_free(&reader->lexer.words);
+    if (status != EM_OK) {
+        em_graph_destroy(reader->graph);
+        reader->graph = NULL;
+        syntax_free(context, syntax);
+    }
+    return status;
+}
+
+/* In `while b do c1; c2` the body is c1, unless the file closes its constructs with keywords. The
+ * first such keyword, or an `else` that only they can explain, starts the reading anew. */
+static em_status read_either_way(struct reader *reader, em_context *context,
+                                 const em_source *source, struct syntax *syntax) {
+    struct error before = context->error;
+    em_status status = read_pass(reader, context, source, syntax, false);
+    if (status != EM_BAD_INPUT || !(reader->met_closing_keyword || reader->met_stray_else))
+        return status;
+    struct error first = context->error;
+    bool is_certain = reader->met_closing_keyword;
+    status = read_pass(reader, context, source, syntax, true);
+    if (status == EM_OK)
+        context->error = before;
+    else if (status == EM_BAD_INPUT && !is_certain && !reader->met_closing_keyword)
+        context->error = first;
+    return status;
+}
+
+em_status syntax_read(em_context *context, const em_source *source, em_graph **graph,
+                      struct syntax *syntax) {
+    if (graph)
+        *graph = NULL;
+    if (syntax)
+        *syntax = (struct syntax){0};
+    if (!context || !source || !graph)
+        return context_fail(context, EM_MISUSE, "em_graph_read: a null argument");
+    struct reader *reader;
+    if (!ALLOCATE(context, reader, 1))
+        return EM_NO_MEMORY;
+    em_status status = read_either_way(reader, context, source, syntax);
+    *graph = reader->graph;
+    RELEASE(context, reader);
+    return status;
+}
+
+void syntax_free(em_context *context, struct syntax *syntax) {
+    if (!syntax)
+        return;
+    RELEASE(context, syntax->nodes.at);
+    RELEASE(context, syntax->labels.at);
+    RELEASE(context, syntax->names.at);
+    *syntax = (struct syntax){0};
+}
+
+em_status em_graph_read(em_context *context, const em_source *source, em_graph **graph) {
+    return syntax_read(context, source, graph, NULL);
+}

@@ -1,0 +1,95 @@
+#include "core/reader/value.h"
+
+static bool computes_in_64_bits(em_operator op, int64_t x, int64_t y, int64_t *result) {
+    if (op == EM_ADD)
+        return !__builtin_add_overflow(x, y, result);
+    if (op == EM_SUB)
+        return !__builtin_sub_overflow(x, y, result);
+    if (op == EM_MUL)
+        return !__builtin_mul_overflow(x, y, result);
+    if (!operator_divides(op) || y == 0 || (x == INT64_MIN && y == -1))
+        return false;
+    *result = op == EM_DIV ? x / y : x % y;
+    return true;
+}
+
+/* A literal that no instruction will hold is still one of the constants that `auto` chooses from.
+ */
+static void keep_constant(struct reader *reader, struct value value) {
+    struct application copy = lower_arithmetic(EM_COPY, operand_of(value), literal_operand(0));
+    if (value.type == VALUE_INTEGER)
+        must(reader, graph_intern(reader->graph, copy.operation) != NO_OPERATION);
+}
+
+struct value value_fold(struct reader *reader, em_operator op, struct value x, struct value y) {
+    int64_t result;
+    if (!computes_in_64_bits(op, x.literal, y.literal, &result))
+        return value_compute(reader, op, operand_of(x), operand_of(y));
+    keep_constant(reader, x);
+    keep_constant(reader, y);
+    return (struct value){result, SLOT_UNUSED, VALUE_FOLDED};
+}
+
+void value_check_divisor(struct reader *reader, struct value divisor, uint32_t position) {
+    em_index check = new_check(reader, EM_DIVISION, position);
+    must(reader, lower_require(reader->graph, check,
+                               lower_comparison(EM_NE, operand_of(divisor), literal_operand(0))));
+}
+
+struct value value_any(struct reader *reader, uint32_t position) {
+    record(reader, SYNTAX_RAND, position, 0);
+    return value_compute(reader, EM_ANY, literal_operand(0), literal_operand(0));
+}
+
+struct value value_negate(struct reader *reader, struct value value, uint32_t position) {
+    if (value.type == VALUE_TWO_TO_63)
+        return value_literal(reader, INT64_MIN, position);
+    if (value.slot != SLOT_UNUSED || value.literal == INT64_MIN) {
+        record(reader, SYNTAX_NEGATE, position, 0);
+        return value_compute(reader, EM_SUB, literal_operand(0), operand_of(value));
+    }
+    value.literal = -value.literal;
+    if (value.type == VALUE_FOLDED)
+        record(reader, SYNTAX_NEGATE, position, 0);
+    else if (reader->syntax)
+        LAST(reader->syntax->nodes) = (struct syntax_node){SYNTAX_NUMBER, position, value.literal};
+    return value;
+}
+
+/* `x op k ⋈ c` becomes one test of x, which can narrow x where a test of the result could not. */
+static void absorb_arithmetic(em_graph *graph, struct application *test) {
+    const struct instruction *last = &LAST(graph->code);
+    struct operation inner = graph->operations.at[instruction_operation(last)];
+    bool commutes = inner.op == EM_ADD || inner.op == EM_MUL;
+    bool is_total = inner.op != EM_RANGE && (inner.k || !operator_divides(inner.op));
+    if (last->a < 0 || !is_total || !(inner.form == FORM_XK || (inner.form == FORM_KX && commutes)))
+        return;
+    test->operation.op = inner.op;
+    test->operation.k = inner.k;
+    test->a = last->a;
+    graph->code.count--;
+}
+
+static struct value new_condition(struct reader *reader, struct application test) {
+    reader->condition = (struct condition){.test = test};
+    return (struct value){0, SLOT_SINK, VALUE_CONDITION};
+}
+
+struct value value_compare(struct reader *reader, em_comparison comparison, struct value x,
+                           struct value y, uint32_t position) {
+    record(reader, SYNTAX_COMPARE, position, comparison);
+    reader->temporaries -= is_temporary(x.slot) + is_temporary(y.slot);
+    struct application test = lower_comparison(comparison, operand_of(x), operand_of(y));
+    if (is_temporary(test.a) && test.b == SLOT_UNUSED && LAST(reader->graph->code).d == test.a)
+        absorb_arithmetic(reader->graph, &test);
+    if (UNLIKELY((x.slot & y.slot) == SLOT_UNUSED)) {
+        keep_constant(reader, x);
+        keep_constant(reader, y);
+    }
+    return new_condition(reader, test);
+}
+
+struct value value_truth(struct reader *reader, bool truth, uint32_t position) {
+    record(reader, SYNTAX_TRUTH, position, truth);
+    return new_condition(reader, lower_truth(truth));
+}

@@ -1,0 +1,65 @@
+/* One hash table from spellings to tokens: operators, keywords, names and small numbers. */
+#ifndef CORE_READER_WORDS_H
+#define CORE_READER_WORDS_H
+
+#include "core/memory.h"
+#include "core/reader/token.h"
+
+#include <string.h>
+
+enum { SHORT_WORD = 8 };
+
+struct word {
+    uint64_t key; /* 0 in an empty entry */
+    uint32_t kind, value;
+};
+
+/* A word, and what the program has made of it. */
+struct symbol {
+    const char *text;
+    uint32_t size;
+    em_index label;
+    uint32_t scope_depth, scope; /* of its last declaration; depth 0 if there was none */
+};
+
+struct words {
+    em_context *context;
+    struct word *table;
+    uint32_t mask, used;
+    ARRAY(struct symbol) symbols;
+    ARRAY(em_index) variables; /* by symbol, or EM_NONE; apart, because every operand reads it */
+};
+
+/* The core keywords are the first symbols. Any other word can name a variable or a label. */
+enum { RESERVED_SYMBOLS = 15 };
+
+static inline bool token_can_be_name(const struct token *token) {
+    return token_is_word(token) && token->value >= RESERVED_SYMBOLS;
+}
+
+bool words_start(struct words *words, em_context *context);
+void words_free(struct words *words);
+
+/* The key of a short spelling is the spelling itself. None holds a space, so XOR with spaces leaves
+ * no zero byte, and the zeros that fill the key cannot be mistaken for text. */
+INLINE uint64_t short_key(const char eight_bytes[SHORT_WORD], uint32_t size) {
+    uint64_t bytes;
+    memcpy(&bytes, eight_bytes, SHORT_WORD);
+    return (bytes ^ 0x2020202020202020) << (-8 * size & 63);
+}
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "short_key shifts the later bytes out");
+
+INLINE uint32_t key_hash(uint64_t key) {
+    return (uint32_t)((key ^ key >> 32) * 0x9E3779B97F4A7C15 >> 32);
+}
+
+/* The entry of a spelling, or null. */
+const struct word *words_find(const struct words *words, const char *text, uint32_t size);
+
+/* Add a spelling that is not there yet, and return its entry or null. The text is borrowed. */
+const struct word *words_add_symbol(struct words *words, const char *text, uint32_t size,
+                                    enum token_kind kind);
+const struct word *words_add_short(struct words *words, const char *text, uint32_t size,
+                                   enum token_kind kind, uint32_t value);
+
+#endif
