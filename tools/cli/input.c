@@ -15,12 +15,18 @@ enum { FIRST_BUFFER = 1 << 16, MOST_WARNINGS = 20 };
 
 static void write_heading(const struct input *input, uint32_t line, uint32_t column,
                           const char *severity, const char *message, FILE *out) {
+    if (!out)
+        return;
     terminal_write(out, input->name, strlen(input->name));
     if (line)
         fprintf(out, ":%" PRIu32 ":%" PRIu32, line, column);
     fprintf(out, ": %s: ", severity);
     terminal_write(out, message, strlen(message));
     fputc('\n', out);
+}
+
+void input_complain(const struct input *input, const char *message, FILE *errors) {
+    write_heading(input, 0, 0, "error", message, errors);
 }
 
 /* Reads a pipe or a small file to its end, or until it is longer than any source can be. Returns 0
@@ -67,11 +73,11 @@ bool input_load(struct input *input, const char *path, FILE *errors) {
     if (descriptor >= 0 && !is_stdin)
         close(descriptor);
     if (error)
-        write_heading(input, 0, 0, "error",
-                      error == EISDIR   ? "this is a directory; name the files in it"
-                      : error == ENOMEM ? "out of memory"
-                                        : strerror(error),
-                      errors);
+        input_complain(input,
+                       error == EISDIR   ? "this is a directory; name the files in it"
+                       : error == ENOMEM ? "out of memory"
+                                         : strerror(error),
+                       errors);
     return !error;
 }
 
@@ -96,7 +102,7 @@ static void write_diagnostic(const struct input *input, uint32_t offset, uint32_
     write_heading(input, line, column, severity, message, out);
     uint32_t size;
     const char *text = em_source_text(input->source, &size);
-    if (line && text)
+    if (out && line && text)
         terminal_excerpt(out, text, size, offset, line, "^");
 }
 

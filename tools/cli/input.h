@@ -15,7 +15,7 @@ struct input {
     em_source *source; /* set by input_decode */
 };
 
-/* These two explain a failure on `errors`. Call input_close either way. */
+/* These two explain a failure on `errors`, unless it is null. Call input_close either way. */
 bool input_load(struct input *input, const char *path, FILE *errors);
 bool input_decode(struct input *input, em_context *context, FILE *errors);
 void input_close(struct input *input);
@@ -23,6 +23,9 @@ void input_close(struct input *input);
 /* Writes "name:line:column: severity: message", the source line and a caret. */
 void input_diagnose(const struct input *input, uint32_t offset, const char *severity,
                     const char *message, FILE *out);
+
+/* Writes "name: error: message". */
+void input_complain(const struct input *input, const char *message, FILE *errors);
 
 /* Writes the context's last failure, with its place if it has one. */
 void input_report_error(const struct input *input, const em_context *context, FILE *errors);

@@ -3,8 +3,16 @@
 #include "core/utf8.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 
 enum { CONTEXT_BYTES = 100 };
+
+bool terminal_is_capable(FILE *stream) {
+    const char *kind = getenv("TERM");
+    return isatty(fileno(stream)) && !(kind && strcmp(kind, "dumb") == 0);
+}
 
 bool character_is_inert(int32_t character) {
     bool is_control = character < ' ' || (character >= 0x7F && character < 0xA0);

@@ -6,6 +6,16 @@
 #include <stdint.h>
 #include <stdio.h>
 
+#define COLOR_BOLD "\033[1m"
+#define COLOR_RED "\033[1;31m"
+#define COLOR_GREEN "\033[1;32m"
+#define COLOR_MAGENTA "\033[1;35m"
+#define COLOR_CYAN "\033[36m"
+#define COLOR_RESET "\033[0m"
+
+/* Whether a stream is a terminal that does more than print lines. */
+bool terminal_is_capable(FILE *stream);
+
 /* False for invalid UTF-8 and for characters that move the cursor or reorder text. */
 bool character_is_inert(int32_t character);
 

@@ -1,0 +1,144 @@
+#include "tools/analyze/driver.h"
+
+#include "tools/analyze/batch.h"
+#include "tools/analyze/progress.h"
+#include "tools/analyze/settings.h"
+#include "tools/cli/heap.h"
+#include "tools/report/wording.h"
+
+#include <errno.h>
+#include <stdatomic.h>
+#include <string.h>
+
+struct run {
+    const struct front_end *front_end;
+    struct settings settings;
+    atomic_bool has_findings, has_unknown;
+};
+
+struct job {
+    const struct format *format;
+    struct report report;
+    uint64_t lap_start_ns;
+};
+
+/* The time since the last call. All that is neither solving nor reporting counts as parsing. */
+static uint64_t lap(struct job *job) {
+    uint64_t start = job->lap_start_ns;
+    job->lap_start_ns = clock_ns();
+    return job->lap_start_ns - start;
+}
+
+bool job_analyze(struct job *job, const struct unit *unit) {
+    struct report *report = &job->report;
+    struct result result = {.report = report, .unit = unit, .domain = report->options->domain};
+    em_domain *chosen = NULL;
+    report->parse_ns += lap(job);
+    if (!result.domain &&
+        report_status(report, em_domain_choose(report->context, unit->graph, &chosen)))
+        result.domain = chosen;
+    if (result.domain && report_status(report, em_solve(report->context, unit->graph, result.domain,
+                                                        &result.analysis))) {
+        report->units++;
+        result_count(&result);
+        report->solve_ns += lap(job);
+        job->format->unit(&result);
+    }
+    result_destroy(&result);
+    em_analysis_destroy(result.analysis);
+    em_domain_destroy(chosen);
+    lap(job);
+    return report_goes_on(report);
+}
+
+static em_status make_context(const struct settings *settings, em_context **context) {
+    em_status status = em_context_create(heap_resize, NULL, context);
+    if (status == EM_OK)
+        status = em_context_set(*context, "simd", settings->simd);
+    if (status == EM_OK)
+        status = em_context_set(*context, "initial", settings->initial);
+    return status;
+}
+
+static bool write_report(const struct run *run, struct job *job) {
+    struct report *report = &job->report;
+    const struct format *format = job->format;
+    if (!report_memory(report, document_find(&report->documents, report->input->name, "")))
+        return false;
+    if (format->begin_file)
+        format->begin_file(report);
+    bool is_read = run->front_end->read(job, report->input, report->context, report->errors);
+    if (format->end_file)
+        format->end_file(report);
+    if (is_read && report->options->stats && !format->has_stats)
+        say_stats((struct pen){report->errors, FOR_TERMINAL}, report);
+    return is_read && !report->failure;
+}
+
+static bool analyze_file(void *user, struct task *task) {
+    struct run *run = user;
+    struct input input;
+    struct job job = {.format = run->settings.format,
+                      .report = {.options = &run->settings.report,
+                                 .number = task->number,
+                                 .input = &input,
+                                 .out = task->out,
+                                 .errors = task->errors,
+                                 .progress = task->progress,
+                                 .progress_user = task},
+                      .lap_start_ns = clock_ns()};
+    struct report *report = &job.report;
+    bool is_reported =
+        input_load(&input, task->path, task->errors) &&
+        report_status(report, make_context(&run->settings, &report->context)) &&
+        report_status(report, em_context_set_progress(report->context, task->progress, task)) &&
+        write_report(run, &job);
+    if (report->failure)
+        input_complain(&input, report->failure, task->errors);
+    if (is_reported && tally_findings(&report->tally))
+        run->has_findings = true;
+    if (is_reported && report->tally.verdicts[EM_UNKNOWN])
+        run->has_unknown = true;
+    report_destroy(report);
+    input_close(&input);
+    em_context_destroy(report->context);
+    return is_reported;
+}
+
+/* Tries the settings before any file is read. `auto` leaves the domain null. */
+static bool make_domain(const struct run *run, em_domain **domain) {
+    em_context *context = NULL;
+    em_status status = make_context(&run->settings, &context);
+    if (status == EM_OK && strcmp(run->settings.domain, "auto") != 0)
+        status = em_domain_create(context, run->settings.domain, domain);
+    if (status != EM_OK)
+        cli_error(run->front_end->command->name, "%s",
+                  context ? em_context_error(context, NULL, NULL, NULL) : em_status_text(status));
+    em_context_destroy(context);
+    return status == EM_OK;
+}
+
+int driver_run(const struct front_end *front_end, char **argv) {
+    struct run run = {.front_end = front_end, .settings = settings_read(front_end, argv)};
+    const struct format *format = run.settings.format;
+    struct report_options *options = &run.settings.report;
+    em_domain *domain = NULL;
+    if (!make_domain(&run, &domain))
+        return STATUS_ERROR;
+    options->domain = domain;
+    if (format->begin)
+        format->begin(stdout, options);
+    bool is_whole = batch_run(&(struct batch_plan){.paths = options->files,
+                                                   .count = options->file_count,
+                                                   .threads = run.settings.jobs,
+                                                   .separator = format->separator,
+                                                   .work = analyze_file,
+                                                   .user = &run});
+    int write_error = errno;
+    if (format->end && !ferror(stdout))
+        format->end(stdout, options, (struct ending){run.has_unknown, !is_whole});
+    em_domain_destroy(domain);
+    if (write_error)
+        errno = write_error; /* for cli_finish */
+    return !is_whole ? STATUS_ERROR : run.has_findings ? STATUS_FOUND : STATUS_CLEAN;
+}

@@ -1,0 +1,143 @@
+/* A Graphviz graph for each file: a node for each statement, with the state before it. */
+#include "tools/report/wording.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+enum { LONGEST_CODE = 60, MOST_VARIABLES = 12 };
+
+#define DEAD_STYLE "style=dashed, color=gray60, fontcolor=gray50"
+
+static struct pen pen_of(const struct report *report) {
+    return (struct pen){report->out, FOR_DOT};
+}
+
+static void write_node_name(const struct report *report, em_index point) {
+    fprintf(report->out, "u%" PRIu64 "_", report->units);
+    if (point < 0)
+        fputs(point == EM_EXIT ? "exit" : "entry", report->out);
+    else
+        write_number(report->out, "", (uint64_t)point);
+}
+
+/* A statement's text runs to the end of its line, or to the next statement. */
+static struct span code_at(struct place place, const struct place *next) {
+    if (!place.is_in_text)
+        return (struct span){"", 0};
+    struct span code = place_rest(place, LONGEST_CODE + 1);
+    if (next && next->document == place.document && next->offset > place.offset &&
+        next->offset - place.offset < code.size)
+        code.size = next->offset - place.offset;
+    while (code.size && strchr(" \t;{}", code.text[code.size - 1]))
+        code.size--;
+    return code;
+}
+
+/* Returns whether a run arrives. */
+static bool write_state(struct result *result, em_index point, struct span code) {
+    struct pen pen = pen_of(result->report);
+    const em_value *state = result_state(result, point);
+    struct state_style style = {.separator = "\\l  ", .most = MOST_VARIABLES, .focus = code};
+    fputs(state ? "\\l  " : "\\l  unreachable", pen.out);
+    if (state)
+        say_state(pen, result, state, style);
+    fputs("\\l", pen.out);
+    return state;
+}
+
+/* The findings still to be drawn. Each goes in the last node that starts before it. */
+struct pending {
+    struct decision finding;
+    bool exists;
+};
+
+static const char *write_findings(struct result *result, struct pending *pending,
+                                  const struct site *until) {
+    const char *color = NULL;
+    while (pending->exists && (!until || site_precedes(&pending->finding.site, until))) {
+        fprintf(result->report->out, "%s\\l", finding_message(&pending->finding));
+        if (!color || pending->finding.verdict == EM_FAILS)
+            color = pending->finding.verdict == EM_FAILS ? "#ffd0d0" : "#fff0b8";
+        pending->exists = result_next_finding(result, &pending->finding);
+    }
+    return color;
+}
+
+static void write_node(struct result *result, const struct site *site, const struct site *next,
+                       struct pending *pending) {
+    struct pen pen = pen_of(result->report);
+    struct place place = result_place(result, site->position);
+    struct place next_place = next ? result_place(result, next->position) : place;
+    struct span code = code_at(place, next ? &next_place : NULL);
+    fputs("  ", pen.out);
+    write_node_name(result->report, site->index);
+    write_number(pen.out, place.line ? " [label=\"" : " [label=\"point ",
+                 place.line ? place.line : (uint64_t)site->index);
+    fputs(": ", pen.out);
+    pen_clipped(pen, code.text, code.size, LONGEST_CODE);
+    bool is_reached = write_state(result, site->index, code);
+    const char *color = write_findings(result, pending, next);
+    if (color)
+        fprintf(pen.out, "\", style=filled, fillcolor=\"%s\"];\n", color);
+    else
+        fputs(is_reached ? "\"];\n" : "\", " DEAD_STYLE "];\n", pen.out);
+}
+
+static void write_ends(struct result *result) {
+    FILE *out = result->report->out;
+    fputs("  ", out);
+    write_node_name(result->report, EM_NONE);
+    fputs(" [shape=point, width=0.15];\n  ", out);
+    write_node_name(result->report, EM_EXIT);
+    fputs(" [peripheries=2, label=\"exit", out);
+    bool is_reached = write_state(result, EM_EXIT, (struct span){"", 0});
+    fputs(is_reached ? "\"];\n" : "\", " DEAD_STYLE "];\n", out);
+}
+
+static void write_edge(void *user, em_index from, em_index to, int32_t taken) {
+    const struct report *report = user;
+    fputs("  ", report->out);
+    write_node_name(report, from);
+    fputs(" -> ", report->out);
+    write_node_name(report, to);
+    fputs(taken ? ";\n" : " [" DEAD_STYLE "];\n", report->out);
+}
+
+static void write_label(struct result *result) {
+    struct report *report = result->report;
+    fputs("  label=\"", report->out);
+    say_name(pen_of(report), result->unit->name ? result->unit->name : report->input->name);
+    fprintf(report->out, "\\n%s\";\n", em_domain_spec(result->domain));
+}
+
+static void write_unit(struct result *result) {
+    struct report *report = result->report;
+    if (result->unit->name)
+        fprintf(report->out, "subgraph cluster_%" PRIu64 " {\n", report->units);
+    write_label(result);
+    struct sites points = result_points(result);
+    struct pending pending = {0};
+    pending.exists = result_next_finding(result, &pending.finding);
+    for (size_t i = 0; result_goes_on(result, i); i++)
+        write_node(result, &points.at[i], i + 1 < points.count ? &points.at[i + 1] : NULL,
+                   &pending);
+    write_ends(result);
+    if (report_goes_on(report))
+        report_status(report, em_analysis_flows(result->analysis, write_edge, report));
+    fputs(result->unit->name ? "}\n" : "", report->out);
+}
+
+static void begin_file(struct report *report) {
+    fputs("digraph \"", report->out);
+    say_name(pen_of(report), report->input->name);
+    fputs("\" {\n  graph [fontname=monospace, labelloc=t];\n"
+          "  node [shape=box, fontname=monospace, fontsize=10];\n",
+          report->out);
+}
+
+static void end_file(struct report *report) {
+    fputs("}\n", report->out);
+}
+
+const struct format DOT_FORMAT = {
+    .begin_file = begin_file, .unit = write_unit, .end_file = end_file};

@@ -1,0 +1,190 @@
+/* One page for all files. It has no script, and its policy forbids fetching or running anything. */
+#include "tools/report/html_source.h"
+#include "tools/report/wording.h"
+
+#include <inttypes.h>
+
+enum { MOST_FINDINGS = 200, MOST_STRETCHES = 50, MOST_VARIABLES = 24 };
+
+static const char STYLE[] =
+    ":root{color-scheme:light dark;--ink:#1f2430;--faint:#687080;--page:#f5f6f8;--card:#fff;"
+    "--rule:#dcdfe5;--link:#1558c0;--hover:#e8f0fd;--proved:#187a3c;--warning:#9a6200;"
+    "--error:#c4262e;--warning-tint:#fff5d9;--error-tint:#fde8e8}\n"
+    "@media(prefers-color-scheme:dark){:root{--ink:#dfe3ea;--faint:#939bab;--page:#14171c;"
+    "--card:#1d2128;--rule:#343a46;--link:#7db1ff;--hover:#243349;--proved:#5cc983;"
+    "--warning:#e5b24a;--error:#ff7d82;--warning-tint:#383018;--error-tint:#40232a}}\n"
+    "body{margin:0 auto;padding:8px 24px 48px;max-width:1400px;background:var(--page);"
+    "color:var(--ink);font:14px/1.5 system-ui,sans-serif}\n"
+    "h1{font-size:20px;margin:16px 0 0}h2{font-size:14px;margin:0 0 6px}\n"
+    "h1,h2,p,li{overflow-wrap:anywhere}p{margin:2px 0}a{color:var(--link)}\n"
+    "code,pre,.line{font:13px/1.6 ui-monospace,Menlo,Consolas,monospace}\n"
+    ".about,.more,.gap,.number{color:var(--faint)}\n"
+    ".panes{display:grid;grid-template-columns:minmax(0,2fr) minmax(0,3fr);gap:16px;"
+    "align-items:start;margin-top:14px}\n"
+    ".findings{list-style:none;margin:0;padding:0;position:sticky;top:8px;max-height:97vh;"
+    "overflow:auto}\n"
+    "@media(max-width:800px){.panes{display:block}.findings{position:static;max-height:none}}\n"
+    ".findings li,.source{background:var(--card);border:1px solid var(--rule);border-radius:6px;"
+    "margin-bottom:8px}\n"
+    ".findings li{padding:7px 12px;border-left:4px solid var(--mark,var(--faint))}\n"
+    ".findings b{color:var(--mark)}.findings pre{margin:0;white-space:pre-wrap}\n"
+    ".proved{--mark:var(--proved)}.warning{--mark:var(--warning);--tint:var(--warning-tint)}"
+    ".error{--mark:var(--error);--tint:var(--error-tint)}\n"
+    ".source{padding:6px 0}.gap{padding:4px 0 4px 5em;font-style:italic}\n"
+    ".line{display:flex;position:relative;background:var(--tint);outline:0;scroll-margin:30vh;"
+    "border-left:4px solid var(--mark,transparent)}\n"
+    ".number{min-width:4ch;padding:0 2ch 0 1ch;text-align:right;flex:none;user-select:none}\n"
+    ".line code{white-space:pre-wrap;overflow-wrap:anywhere;tab-size:4}.dead code{opacity:.4}\n"
+    ".line:hover,.line:focus,.line:target{background:var(--tint,var(--hover));"
+    "box-shadow:inset 0 0 0 1px var(--link)}\n"
+    ".state{display:none;position:absolute;z-index:1;right:8px;top:100%;max-width:60%;margin:2px 0;"
+    "padding:6px 12px;white-space:pre-wrap;pointer-events:none;background:var(--card);"
+    "border:1px solid var(--link);border-radius:6px;box-shadow:0 4px 14px #0003}\n"
+    ".state b{display:block;font:12px/1.6 system-ui,sans-serif;color:var(--faint)}\n"
+    ".line:hover .state,.source:not(:hover) .line:focus .state{display:block}\n";
+
+static void begin(FILE *out, const struct report_options *options) {
+    struct pen pen = {out, FOR_HTML};
+    fputs("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
+          "<meta http-equiv=\"Content-Security-Policy\" "
+          "content=\"default-src 'none'; style-src 'unsafe-inline'\">\n"
+          "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+          "<title>etamu: ",
+          out);
+    if (options->file_count == 1)
+        pen_text(pen, options->files[0]);
+    else
+        pen_count(pen, options->file_count, "file");
+    fprintf(out, "</title>\n<style>\n%s</style>\n</head>\n<body>\n", STYLE);
+}
+
+/* Links to a place, and has its line shown. */
+static void write_link(struct pen pen, struct result *result, struct place place) {
+    if (place.is_in_text) {
+        html_mark(result->report, place, MARK_SHOWN);
+        fputs("<a href=\"#", pen.out);
+        html_write_id(result->report, pen.out, place);
+        fputs("\">", pen.out);
+    }
+    if (result->unit->name)
+        say_place(pen, place);
+    else
+        write_number(pen.out, "line ", place.line);
+    fputs(place.is_in_text ? "</a>" : "", pen.out);
+}
+
+static void write_where(struct pen pen, struct result *result, struct place place) {
+    write_link(pen, result, place);
+    if (result->unit->name) {
+        fputs(", in <code>", pen.out);
+        say_name(pen, result->unit->name);
+        fputs("</code>", pen.out);
+    }
+    fputs(": ", pen.out);
+}
+
+static void write_finding(struct pen pen, struct result *result, const struct decision *finding) {
+    fprintf(pen.out, "<li class=\"%s\">", finding_level(finding));
+    write_where(pen, result, result_place(result, finding->site.position));
+    fprintf(pen.out, "<b>%s</b>", finding_message(finding));
+    struct explanation why = result_explain(result, finding->site.index);
+    for (const struct clue *clue = why.clues; clue < why.clues + why.count; clue++) {
+        fputs("<p>", pen.out);
+        say_clue(pen, result, finding, clue);
+        fputs("</p>", pen.out);
+        if (clue->origin == EM_FROM_UNKNOWN)
+            continue;
+        fputs("<p>", pen.out);
+        if (clue->place.document) {
+            write_link(pen, result, clue->place);
+            fputs(": ", pen.out);
+        }
+        say_origin(pen, result, clue);
+        fputs("</p>", pen.out);
+    }
+    fputs("</li>\n", pen.out);
+}
+
+static void write_checks(struct pen pen, struct result *result) {
+    static const enum mark MARKS[] = {[EM_UNREACHABLE] = MARK_DEAD,
+                                      [EM_PROVED] = MARK_PROVED,
+                                      [EM_FAILS] = MARK_ERROR,
+                                      [EM_UNKNOWN] = MARK_WARNING};
+    struct report *report = result->report;
+    for (struct decision check = {0}; result_next_check(result, &check);) {
+        html_mark(report, result_place(result, check.site.position), MARKS[check.verdict]);
+        if (check.verdict & EM_FALSE && report_lists(report, &report->checks_seen, MOST_FINDINGS))
+            write_finding(pen, result, &check);
+    }
+}
+
+static void write_dead_code(struct pen pen, struct result *result) {
+    for (struct stretch stretch = {0}; result_next_stretch(result, &stretch);)
+        if (report_lists(result->report, &result->report->stretches_seen, MOST_STRETCHES)) {
+            fputs("<li>", pen.out);
+            write_where(pen, result, result_place(result, stretch.first));
+            say_stretch(pen, result, &stretch);
+            fputs("</li>\n", pen.out);
+        }
+}
+
+static void write_exit(struct pen pen, struct result *result) {
+    const em_value *state = result_state(result, EM_EXIT);
+    fprintf(pen.out, "<li><p class=\"about\">at exit, in the domain %s</p><pre>",
+            em_domain_spec(result->domain));
+    if (!state)
+        pen_text(pen, "unreachable");
+    else if (!say_state(pen, result, state,
+                        (struct state_style){.separator = "\n", .most = MOST_VARIABLES}))
+        pen_text(pen, "no variables");
+    fputs("</pre></li>\n", pen.out);
+}
+
+static void write_unit(struct result *result) {
+    struct report *report = result->report;
+    struct pen rest = {aside_stream(report, &report->dead_code), FOR_HTML};
+    write_checks((struct pen){aside_stream(report, &report->checks), FOR_HTML}, result);
+    write_dead_code(rest, result);
+    html_take_states(result);
+    if (!result->unit->name)
+        write_exit(rest, result);
+}
+
+static void write_cut(const struct report *report, uint64_t seen, uint64_t most, const char *what) {
+    if (seen > most && !report->options->all)
+        fprintf(report->out,
+                "<p class=\"more\">The first %" PRIu64 " of %" PRIu64
+                " %s are listed; <code>--all</code> shows everything.</p>\n",
+                most, seen, what);
+}
+
+static void end_file(struct report *report) {
+    struct pen pen = {report->out, FOR_HTML};
+    fputs("<section>\n<h1>", pen.out);
+    pen_text(pen, report->input->name);
+    fputs("</h1>\n<p class=\"about\">", pen.out);
+    say_summary(pen, report);
+    fputs(". Point at a line, or tab to it, to see its state.</p>\n", pen.out);
+    write_cut(report, report->checks_seen, MOST_FINDINGS, "findings");
+    write_cut(report, report->stretches_seen, MOST_STRETCHES, "stretches of unreachable code");
+    fputs("<div class=\"panes\">\n<ul class=\"findings\">\n", pen.out);
+    if (!report->checks_seen)
+        fputs("<li class=\"proved\"><b>no check can fail</b></li>\n", pen.out);
+    aside_write(report, &report->checks);
+    aside_write(report, &report->dead_code);
+    fputs("</ul>\n<div>\n", pen.out);
+    html_write_sources(report);
+    fputs("</div>\n</div>\n</section>\n", pen.out);
+}
+
+static void end(FILE *out, const struct report_options *options, struct ending ending) {
+    (void)options;
+    if (ending.has_error)
+        fputs("<p class=\"error\"><b>Some input could not be analysed, and is not on this page."
+              "</b></p>\n",
+              out);
+    fputs("</body>\n</html>\n", out);
+}
+
+const struct format HTML_FORMAT = {
+    .begin = begin, .unit = write_unit, .end_file = end_file, .end = end};

@@ -1,0 +1,34 @@
+/* Plain text on its way into a format. Whatever a pen writes stays inert there. */
+#ifndef TOOLS_REPORT_PEN_H
+#define TOOLS_REPORT_PEN_H
+
+#include <stdint.h>
+#include <stdio.h>
+
+/* Each but the first writes what goes between quotes or tags, not the quotes or tags. */
+enum escaping { FOR_TERMINAL, FOR_JSON, FOR_SARIF, FOR_DOT, FOR_HTML };
+
+struct pen {
+    FILE *out;
+    enum escaping escaping;
+};
+
+void pen_bytes(struct pen pen, const char *text, size_t size);
+void pen_text(struct pen pen, const char *text);
+
+/* Cuts text of over `most` bytes at a character, and adds "...". */
+void pen_clipped(struct pen pen, const char *text, size_t size, size_t most);
+
+/* "1 check", "2 checks". */
+void pen_count(struct pen pen, uint64_t count, const char *noun);
+
+/* Writes `before` as it is, then the number: several times as quick as fprintf. */
+void write_number(FILE *out, const char *before, uint64_t number);
+
+/* Writes `before` as it is, then the text in quotes. */
+void write_json_string(FILE *out, const char *before, const char *text);
+
+/* A path as a URI reference of RFC 3986: relative if the path is, and `file:` if not. */
+void write_uri(FILE *out, const char *path);
+
+#endif

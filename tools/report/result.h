@@ -1,0 +1,94 @@
+/* The result model: one solved unit, as every writer sees it. Each part is worked out when it is
+ * first asked for. After a failure, which the report holds, the lists end early. */
+#ifndef TOOLS_REPORT_RESULT_H
+#define TOOLS_REPORT_RESULT_H
+
+#include "tools/report/report.h"
+#include "tools/report/unit.h"
+
+/* A point or a check. */
+struct site {
+    uint64_t order; /* document, line and column; 0 if the position is a byte offset */
+    uint32_t position;
+    em_index index;
+};
+
+/* In the order of the source. */
+struct sites {
+    struct site *at;
+    size_t count;
+};
+
+enum { CACHED_VALUE_BITS = 8 };
+
+struct result {
+    struct report *report;
+    const struct unit *unit;
+    const em_domain *domain;
+    em_analysis *analysis;
+    struct tally tally;
+
+    struct sites points, checks;
+    int32_t variable_count;
+    em_value *state, *earlier_state;
+    struct {
+        em_value value;
+        char *text;
+    } value_texts[1 << CACHED_VALUE_BITS];
+};
+
+/* Counts the verdicts, which is all that --quiet needs, into the result and its report. */
+void result_count(struct result *result);
+void result_destroy(struct result *result);
+
+struct place result_place(struct result *result, uint32_t position);
+struct sites result_points(struct result *result);
+bool result_reached(struct result *result, em_index point);
+bool site_precedes(const struct site *a, const struct site *b);
+
+/* Says how far a pass over the points has come, and whether it should go on. */
+bool result_goes_on(struct result *result, size_t points_done);
+
+/* The value of each variable at a point or EM_EXIT, or null where no run arrives. The state before
+ * it that was not null stays in `earlier_state`. */
+const em_value *result_state(struct result *result, em_index point);
+
+/* A value as people read it. The text lasts until the next call. */
+const char *result_value_text(struct result *result, em_value value);
+
+/* ---- Lists: start from {0}, and call until the answer is false ------------------------------ */
+
+struct decision {
+    size_t next;
+    struct site site;
+    int32_t kind;
+    em_verdict verdict;
+};
+bool result_next_check(struct result *result, struct decision *check);
+bool result_next_finding(struct result *result, struct decision *check);
+
+/* Points that follow one another in the source, none of them reached. */
+struct stretch {
+    size_t next;
+    uint32_t first, last; /* positions */
+    uint64_t count;
+};
+bool result_next_stretch(struct result *result, struct stretch *stretch);
+
+/* ---- Explanations --------------------------------------------------------------------------- */
+
+struct clue {
+    const char *variable; /* null for a compound expression, or a variable without a name */
+    em_value value, offending;
+    int32_t origin;
+    struct place place; /* of the origin; its document is null if it has none */
+};
+
+enum { MOST_CLUES = 8 };
+struct explanation {
+    struct clue clues[MOST_CLUES];
+    size_t count;
+};
+struct explanation result_explain(struct result *result, em_index check);
+
+#endif
