@@ -82,7 +82,8 @@ static struct slot *claim_slot(struct batch *batch) {
         return NULL;
     size_t number = batch->started++;
     struct slot *slot = &batch->slots[number % batch->slot_count];
-    *slot = (struct slot){.task = {number, batch->plan->paths[number]}, .batch = batch};
+    *slot = (struct slot){.task = {.number = number, .path = batch->plan->paths[number]},
+                          .batch = batch};
     return slot;
 }
 

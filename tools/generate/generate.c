@@ -5,11 +5,13 @@ static const struct {
     struct proportions proportions;
     void (*write_pattern)(struct writer *writer);
 } SHAPES[SHAPE_COUNT] = {
-    [SHAPE_MIXED] = {"mixed", {.variables = 56, .window = 56}},
-    [SHAPE_REACTIVE] = {"reactive", {.variables = 1000, .window = 1000, .has_outer_loop = true}},
-    [SHAPE_WIDE] = {"wide", {.variables = 100000, .window = 48, .has_outer_loop = true}},
-    [SHAPE_SCATTER] = {"scatter", {.variables = 100000, .window = 100000}},
-    [SHAPE_DEEP] = {"deep", {.variables = 56, .window = 56, .tower = 1000}},
+    [SHAPE_MIXED] = {"mixed", .proportions = {.variables = 56, .window = 56}},
+    [SHAPE_REACTIVE] = {"reactive",
+                        .proportions = {.variables = 1000, .window = 1000, .has_outer_loop = true}},
+    [SHAPE_WIDE] = {"wide",
+                    .proportions = {.variables = 100000, .window = 48, .has_outer_loop = true}},
+    [SHAPE_SCATTER] = {"scatter", .proportions = {.variables = 100000, .window = 100000}},
+    [SHAPE_DEEP] = {"deep", .proportions = {.variables = 56, .window = 56, .tower = 1000}},
     [SHAPE_FLAGS] = {"flags", .write_pattern = write_flags},
     [SHAPE_SHIFT] = {"shift", .write_pattern = write_shift},
     [SHAPE_MACHINE] = {"machine", .write_pattern = write_machine},

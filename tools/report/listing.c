@@ -63,7 +63,7 @@ static void write_lines_before(struct listing *listing, uint32_t line) {
 static size_t start_row(struct listing *listing, struct place place, em_index point) {
     FILE *out = listing->pen.out;
     if (place.is_in_text && place.line > listing->line &&
-        place.line <= place.document->line_count) {
+        place.line <= listing->document->line_count) {
         write_lines_before(listing, place.line);
         return write_code(listing, place.line);
     }
@@ -94,7 +94,7 @@ static void write_row(struct listing *listing, struct site site) {
     FILE *out = listing->pen.out;
     bool color = listing->result->report->options->color;
     struct place place = result_place(listing->result, site.position);
-    if (place.document != listing->document)
+    if (!listing->document || place.document != listing->document)
         enter_document(listing, place.document);
     for (size_t width = start_row(listing, place, site.index); width < listing->width; width++)
         putc_unlocked(' ', out);

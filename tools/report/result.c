@@ -89,7 +89,7 @@ static int compare_sites(const void *left, const void *right) {
 static struct sites list_sites(struct result *result, int32_t what) {
     const em_graph *graph = result->unit->graph;
     struct sites sites = {.count = (size_t)em_graph_count(graph, what)};
-    sites.at = malloc((sites.count + 1) * sizeof *sites.at);
+    sites.at = calloc(sites.count + 1, sizeof *sites.at);
     if (!sites.at) {
         report_memory(result->report, false);
         return (struct sites){0};
@@ -138,7 +138,8 @@ const em_value *result_state(struct result *result, em_index point) {
     em_value *state = result->earlier_state;
     if (!state)
         state = malloc(((size_t)result->variable_count + 1) * sizeof *state);
-    if (!report_memory(result->report, state))
+    report_memory(result->report, state);
+    if (!state)
         return NULL;
     result->earlier_state = result->state;
     result->state = state;

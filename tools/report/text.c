@@ -31,7 +31,7 @@ static void write_heading(struct report *report, struct place place, const char 
 /* Ends the heading's line, and quotes the place. */
 static void write_excerpt(struct report *report, struct place place) {
     fputc('\n', report->out);
-    if (place.is_in_text)
+    if (place.document && place.is_in_text)
         terminal_excerpt(report->out, place.document->text, place.document->size, place.offset,
                          place.line, report->options->color ? COLOR_GREEN "^" COLOR_RESET : "^");
 }
