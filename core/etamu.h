@@ -214,6 +214,95 @@ size_t em_domain_format(const em_domain *domain, em_value value, char *text, siz
 em_value em_domain_eta(const em_domain *domain, int64_t x);
 int32_t em_domain_mu(const em_domain *domain, em_value value, int64_t x);
 
+/* A table is named by an operator from EM_ADD to EM_RANGE, or by one of these plus a comparison
+ * from EM_LT to EM_GE. A test gives the abstract boolean of a ⋈ b, and a filter gives the part of a
+ * for which it can hold. */
+typedef int32_t em_table;
+enum { EM_FILTER = 256, EM_TEST = 512 };
+
+/* Looks up two values, or a value and an exact literal. A bit that is no atom is EM_MISUSE. */
+em_status em_domain_apply(const em_domain *domain, em_table table, em_value a, em_value b,
+                          em_value *result);
+em_status em_domain_apply_literal(const em_domain *domain, em_table table, em_value a, int64_t k,
+                                  em_value *result);
+
+/* Batch forms, on the instruction set of the context that made the domain. Values in arrays are
+ * unsigned integers of em_domain_value_size bytes: 1, 2, 4 or 8. Bits that are no atom are ignored,
+ * `results` can be `a` or `b`, and an empty array can be null. α is the join of η. */
+int32_t em_domain_value_size(const em_domain *domain);
+em_status em_domain_eta_all(const em_domain *domain, const int64_t *integers, void *values,
+                            size_t count);
+em_status em_domain_alpha(const em_domain *domain, const int64_t *integers, size_t count,
+                          em_value *value);
+em_status em_domain_apply_all(const em_domain *domain, em_table table, const void *a, const void *b,
+                              void *results, size_t count);
+
+/* Holds a hand-written `transfer` function against what `table` names, on sample integers. With any
+ * grade but EM_OPTIMAL, `values` gets the two operands that show it; with EM_UNSOUND, `integers`
+ * gets a member of each whose result is missing. Either array may be null. */
+typedef int32_t em_grade;
+enum {
+    EM_OPTIMAL = 0,      /* sound, and each bit of each result has a concrete witness */
+    EM_SOUND = 1,        /* some bit has none */
+    EM_NOT_MONOTONE = 2, /* sound, but one more atom in an operand takes some from the result */
+    EM_UNSOUND = 3
+};
+typedef em_value (*em_transfer)(void *user, em_value a, em_value b);
+em_status em_domain_check(em_context *context, const em_domain *domain, em_table table,
+                          em_transfer transfer, void *user, em_grade *grade, em_value values[2],
+                          int64_t integers[2]);
+
+/* The same against a concrete function of 1 or 2 operands, which returns 0 where it has no result.
+ * With one operand, y and b are 0. */
+typedef int32_t (*em_function)(void *user, int64_t x, int64_t y, int64_t *result);
+em_status em_domain_check_function(em_context *context, const em_domain *domain, int32_t operands,
+                                   em_function function, em_transfer transfer, void *user,
+                                   em_grade *grade, em_value values[2], int64_t integers[2]);
+
+/* ---- Finite connections --------------------------------------------------------------------- */
+
+/* Abstracts the elements 0 to size - 1, whatever they stand for, into at most 64 atoms. Like a
+ * domain, it never changes and can outlive its context and its parts. */
+typedef struct em_finite em_finite;
+
+/* Elementwise: η(x) is atoms[x]. A null `atoms` gives the identity. */
+em_status em_finite_create(em_context *context, int32_t size, const int32_t *atoms,
+                           em_finite **finite);
+
+/* η(x) is second's η of first's: the elements of `second` are the atoms of `first`. */
+em_status em_finite_compose(em_context *context, const em_finite *first, const em_finite *second,
+                            em_finite **finite);
+
+/* Pairs. Element (x, y) is number x * second's size + y, and atoms are numbered likewise. */
+em_status em_finite_product(em_context *context, const em_finite *first, const em_finite *second,
+                            em_finite **finite);
+void em_finite_destroy(em_finite *finite);
+
+int32_t em_finite_size(const em_finite *finite);
+int32_t em_finite_atom_count(const em_finite *finite);
+
+/* η(x), and whether x ∈ μ(value). Both are 0 if x is no element. */
+em_value em_finite_eta(const em_finite *finite, int32_t x);
+int32_t em_finite_mu(const em_finite *finite, em_value value, int32_t x);
+
+/* Classical α and γ. A set has (size + 63) / 64 words, and element x is bit x % 64 of word x / 64.
+ * So a value of an em_domain is a set of its atoms, and these two merge and unmerge them. */
+em_status em_finite_alpha(const em_finite *finite, const uint64_t *set, em_value *value);
+em_status em_finite_gamma(const em_finite *finite, em_value value, uint64_t *set);
+
+/* Independent attributes, for a product: its α, which forgets how the sides relate, and its γ. */
+em_status em_finite_split(const em_finite *product, em_value value, em_value *first,
+                          em_value *second);
+em_status em_finite_pair(const em_finite *product, em_value first, em_value second,
+                         em_value *value);
+
+/* The best table of a function, as a row for each atom of `from`. function[x] is an element of
+ * `to`, or EM_NONE where there is no result. em_finite_apply joins the rows of a value's atoms. */
+em_status em_finite_abstract(const em_finite *from, const em_finite *to, const int32_t *function,
+                             em_value *rows);
+em_status em_finite_apply(const em_finite *from, const em_value *rows, em_value value,
+                          em_value *result);
+
 /* ---- Analyses ------------------------------------------------------------------------------- */
 
 /* Finds the least fixpoint. The graph and the domain are borrowed: they must outlive the analysis,

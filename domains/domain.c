@@ -78,9 +78,13 @@ em_value em_domain_eta(const em_domain *domain, int64_t x) {
 
 /* By the atoms' own bounds and residues, not through η, so that the law between the two is one
  * that can be checked. */
-int32_t em_domain_mu(const em_domain *domain, em_value value, int64_t x) {
-    for (value &= domain ? domain->partition.all : 0; value; value &= value - 1)
+bool domain_mu(const em_domain *domain, em_value value, wide x) {
+    for (value &= domain->partition.all; value; value &= value - 1)
         if (progression_has(domain->partition.atoms[first_atom(value)], x))
             return true;
     return false;
+}
+
+int32_t em_domain_mu(const em_domain *domain, em_value value, int64_t x) {
+    return domain && domain_mu(domain, value, x);
 }

@@ -25,6 +25,16 @@ em_status domain_make(em_context *context, const char *spec, const struct outlin
 size_t tables_size(int atoms);
 void tables_derive(em_domain *domain, em_value *room);
 
+/* The operation in FORM_XY that a public name stands for; false if it names none. */
+bool table_operation(em_table table, struct operation *operation);
+
+/* Any operation on values. Operands that it does not have are ignored. */
+em_value domain_apply(const em_domain *domain, const struct operation *operation, em_value a,
+                      em_value b);
+
+/* x ∈ μ(value), for integers of any size. */
+bool domain_mu(const em_domain *domain, em_value value, wide x);
+
 /* Whether the atoms are those of `sign`. */
 bool domain_is_sign(const em_domain *domain);
 

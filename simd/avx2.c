@@ -4,6 +4,7 @@
 #include <immintrin.h>
 
 enum { VECTOR = sizeof(__m256i) };
+#include "simd/batch.h"
 
 static __m256i load(const void *bytes, size_t at) {
     return _mm256_loadu_si256((const void *)((const char *)bytes + at));
@@ -51,6 +52,19 @@ static uint64_t lift(const uint64_t *rows, uint64_t mask) {
                                         _mm256_sllv_epi64(_mm256_set1_epi64x(mask), to_top));
     __m128i half = _mm256_castsi256_si128(joined) | _mm256_extracti128_si256(joined, 1);
     return half[0] | half[1];
+}
+
+static inline byte_lanes shuffle(const uint8_t table[16], byte_lanes index) {
+    __m256i twice = _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)table));
+    return (byte_lanes)_mm256_shuffle_epi8(twice, (__m256i)index);
+}
+
+static inline word_lanes gather(const void *table, word_lanes index) {
+    return (word_lanes)_mm256_i64gather_epi64(table, (__m256i)index, sizeof(uint64_t));
+}
+
+static inline word_lanes multiply(word_lanes lanes, uint32_t factor) {
+    return (word_lanes)_mm256_mul_epu32((__m256i)lanes, _mm256_set1_epi32((int)factor));
 }
 
 static __m256i in_set(__m256i bytes, const char by_low_bits[16]) {
@@ -101,5 +115,8 @@ const struct kernels KERNELS_AVX2 = {
     .meet = meet,
     .below = below,
     .lift = lift,
+    .eta = eta,
+    .alpha = alpha,
+    .combine = combine,
     .split = split,
 };

@@ -4,6 +4,7 @@
 #include <immintrin.h>
 
 enum { VECTOR = sizeof(__m512i) };
+#include "simd/batch.h"
 
 static __m512i load(const void *bytes, size_t at) {
     return _mm512_loadu_si512((const char *)bytes + at);
@@ -55,6 +56,19 @@ static uint64_t lift(const uint64_t *rows, uint64_t mask) {
     return _mm512_reduce_or_epi64(joined);
 }
 
+static inline byte_lanes shuffle(const uint8_t table[16], byte_lanes index) {
+    __m512i repeated = _mm512_broadcast_i32x4(_mm_loadu_si128((const void *)table));
+    return (byte_lanes)_mm512_shuffle_epi8(repeated, (__m512i)index);
+}
+
+static inline word_lanes gather(const void *table, word_lanes index) {
+    return (word_lanes)_mm512_i64gather_epi64((__m512i)index, table, sizeof(uint64_t));
+}
+
+static inline word_lanes multiply(word_lanes lanes, uint32_t factor) {
+    return (word_lanes)_mm512_mul_epu32((__m512i)lanes, _mm512_set1_epi32((int)factor));
+}
+
 static uint64_t in_set(__m512i bytes, const char by_low_bits[16]) {
     __m512i table = _mm512_broadcast_i32x4(_mm_loadu_si128((const void *)by_low_bits));
     return _mm512_cmpeq_epi8_mask(bytes, _mm512_shuffle_epi8(table, bytes));
@@ -97,5 +111,8 @@ const struct kernels KERNELS_AVX512 = {
     .meet = meet,
     .below = below,
     .lift = lift,
+    .eta = eta,
+    .alpha = alpha,
+    .combine = combine,
     .split = split,
 };

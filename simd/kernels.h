@@ -5,6 +5,8 @@
 #ifndef SIMD_KERNELS_H
 #define SIMD_KERNELS_H
 
+#include "simd/grid.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -22,6 +24,14 @@ struct kernels {
     bool (*below)(const void *a, const void *b, size_t size);
     /* The join of rows[i] for each bit i of the mask. It reads no other row. */
     uint64_t (*lift)(const uint64_t *rows, uint64_t mask);
+    /* η of each integer, into values of `width` bytes: 1, 2, 4 or 8. And the join of them all. */
+    void (*eta)(const struct grid *grid, const int64_t *integers, void *values, size_t width,
+                size_t count);
+    uint64_t (*alpha)(const struct grid *grid, const int64_t *integers, size_t count);
+    /* results[i] = table[b[i] << atoms | a[i]], for a table that distributes over joins, of up to 8
+     * atoms. Higher bits of an operand are ignored. `results` can be `a` or `b`. */
+    void (*combine)(const uint8_t *table, int atoms, const uint8_t *a, const uint8_t *b,
+                    uint8_t *results, size_t count);
     /* Finds the chunks of a text, as simd/chunks.h defines them, leaving out one that touches the
      * end. Chunk i covers the offsets from starts[i] up to ends[i]. Returns how many there are. */
     size_t (*split)(const char *text, size_t blocks, uint32_t *starts, uint32_t *ends);

@@ -4,6 +4,7 @@
 #include <arm_neon.h>
 
 enum { VECTOR = sizeof(uint8x16_t) };
+#include "simd/batch.h"
 
 static uint8x16_t load(const void *bytes, size_t at) {
     return vld1q_u8((const uint8_t *)bytes + at);
@@ -52,6 +53,18 @@ static uint64_t lift(const uint64_t *rows, uint64_t mask) {
     return joined[0] | joined[1] | KERNELS_SCALAR.lift(rows, singles);
 }
 
+static inline byte_lanes shuffle(const uint8_t table[16], byte_lanes index) {
+    return vqtbl1q_u8(vld1q_u8(table), index);
+}
+
+static inline word_lanes gather(const void *table, word_lanes index) {
+    return (word_lanes){((const uint64_t *)table)[index[0]], ((const uint64_t *)table)[index[1]]};
+}
+
+static inline word_lanes multiply(word_lanes lanes, uint32_t factor) {
+    return vmull_n_u32(vmovn_u64(lanes), factor);
+}
+
 static uint8x16_t in_set(uint8x16_t bytes, const char by_low_bits[16]) {
     return vceqq_u8(bytes, vqtbl1q_u8(load(by_low_bits, 0), bytes & vdupq_n_u8(15)));
 }
@@ -89,5 +102,8 @@ const struct kernels KERNELS_NEON = {
     .meet = meet,
     .below = below,
     .lift = lift,
+    .eta = eta,
+    .alpha = alpha,
+    .combine = combine,
     .split = split,
 };

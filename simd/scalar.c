@@ -1,5 +1,6 @@
 /* The portable kernels, which define what the others must do. */
 #include "simd/chunks.h"
+#include "simd/packed.h"
 
 #include <string.h>
 
@@ -54,6 +55,26 @@ static uint64_t lift(const uint64_t *rows, uint64_t mask) {
     return joined;
 }
 
+static void eta(const struct grid *grid, const int64_t *integers, void *values, size_t width,
+                size_t count) {
+    for (size_t i = 0; i < count; i++)
+        packed_set(values, width, i, grid_eta(grid, integers[i]));
+}
+
+static uint64_t alpha(const struct grid *grid, const int64_t *integers, size_t count) {
+    uint64_t joined = 0;
+    for (size_t i = 0; i < count; i++)
+        joined |= grid_eta(grid, integers[i]);
+    return joined;
+}
+
+static void combine(const uint8_t *table, int atoms, const uint8_t *a, const uint8_t *b,
+                    uint8_t *results, size_t count) {
+    int all = (1 << atoms) - 1;
+    for (size_t i = 0; i < count; i++)
+        results[i] = table[(b[i] & all) << atoms | (a[i] & all)];
+}
+
 static inline struct classes classify(const char *block) {
     struct classes is = {0};
     for (int i = 0; i < SPLIT_BLOCK; i++) {
@@ -76,5 +97,8 @@ const struct kernels KERNELS_SCALAR = {
     .meet = meet,
     .below = below,
     .lift = lift,
+    .eta = eta,
+    .alpha = alpha,
+    .combine = combine,
     .split = split,
 };

@@ -1,0 +1,42 @@
+/* The tables that `check` and `smt` go through, and their names.
+ *
+ * Those of two variables are all here. Those with a literal have no end, so a family such as
+ * `x + k` stands for its members with a few literals. */
+#ifndef TOOLS_DOMAIN_CATALOG_H
+#define TOOLS_DOMAIN_CATALOG_H
+
+#include "core/operation.h"
+
+enum {
+    LEAST_LITERAL = -2,
+    GREATEST_LITERAL = 3,
+    MOST_MEMBERS = 6 * (GREATEST_LITERAL - LEAST_LITERAL + 1), /* for each of six comparisons */
+};
+
+struct family {
+    char name[40];
+    struct operation members[MOST_MEMBERS];
+    int count;
+};
+
+/* Fills in family number `index`, from 0; false after the last. */
+bool catalog_family(int index, struct family *family);
+
+struct name {
+    char text[64];
+};
+
+/* "x / 2", or for a filter "x where x < y". */
+struct name operation_name(const struct operation *operation);
+
+/* The longest value has 32 ranges of two 20-character bounds, or 64 pieces with a residue. */
+struct value_name {
+    char text[4096];
+};
+struct value_name value_name(const em_domain *domain, em_value value);
+
+/* An entry of an operation's table, which for a test is a boolean. */
+struct value_name entry_name(const em_domain *domain, const struct operation *operation,
+                             em_value entry);
+
+#endif
