@@ -1,0 +1,151 @@
+/* em_solve, and the questions about verdicts and states. */
+#include "fixpoint/analysis.h"
+
+static bool set_entry_state(em_analysis *analysis) {
+    struct problem *problem = &analysis->problem;
+    const em_graph *graph = analysis->graph;
+    const struct transfer *transfer = &problem->transfer;
+    problem->entry = memory_allocate(problem->context, graph->variables.count, transfer->width);
+    if (!problem->entry)
+        return false;
+    em_value usual = graph->starts_at_zero ? em_domain_eta(analysis->domain, 0) : transfer->top;
+    for (uint32_t variable = 0; variable < graph->variables.count; variable++)
+        value_set(problem->entry, variable, transfer->width, usual);
+    for (uint32_t i = 0; i < graph->entry_values.count; i++) {
+        const struct entry_value *given = &graph->entry_values.at[i];
+        value_set(problem->entry, given->variable, transfer->width,
+                  transfer_apply(transfer, transfer_table(transfer, given->operation), 0, 0,
+                                 transfer->width));
+    }
+    return true;
+}
+
+static bool solve(em_analysis *analysis) {
+    struct problem *problem = &analysis->problem;
+    em_context *context = problem->context;
+    const em_graph *graph = analysis->graph;
+    if (!layout_make(context, graph, &problem->layout) ||
+        !transfer_make(context, graph, analysis->domain, &problem->transfer) ||
+        !set_entry_state(analysis) ||
+        !ALLOCATE_ZEROED(context, analysis->verdicts, graph->checks.count))
+        return false;
+    problem->results = memory_zeroed(context, problem->layout.length, problem->transfer.width);
+    if (!problem->results || !analysis_solve(analysis, false))
+        return false;
+    analysis->solver = analysis->sparse.problem ? "sparse" : "dense";
+    analysis->steps = problem->steps;
+    for (uint32_t i = 0; i < graph->probes.count; i++) {
+        const struct probe *probe = &graph->probes.at[i];
+        analysis->verdicts[probe->check] |=
+            problem_result(problem, layout_find(&problem->layout, probe->instruction));
+    }
+    return true;
+}
+
+em_status em_solve(em_context *context, const em_graph *graph, const em_domain *domain,
+                   em_analysis **analysis) {
+    if (analysis)
+        *analysis = NULL;
+    if (!context || !graph || !domain || !analysis)
+        return context_fail(context, EM_MISUSE, "em_solve: a null argument");
+    if (graph->failure != EM_OK)
+        return graph->context == context && context->error.status == graph->failure
+                   ? graph->failure
+                   : context_fail(context, graph->failure, "building the graph failed: %s",
+                                  em_status_text(graph->failure));
+    if (!graph->block_count)
+        return context_fail(context, EM_MISUSE, "em_solve: the graph has no block to start in");
+    em_analysis *made;
+    if (!ALLOCATE(context, made, 1))
+        return EM_NO_MEMORY;
+    *made = (em_analysis){{context}, graph, domain, .revision = graph->revision};
+    if (!solve(made)) {
+        em_analysis_destroy(made);
+        return context->error.status;
+    }
+    *analysis = made;
+    return EM_OK;
+}
+
+void em_analysis_destroy(em_analysis *analysis) {
+    if (!analysis)
+        return;
+    struct problem *problem = &analysis->problem;
+    em_context *context = problem->context;
+    atlas_free(context, &analysis->atlas);
+    dense_free(&analysis->dense);
+    sparse_free(&analysis->sparse);
+    transfer_free(context, &problem->transfer);
+    layout_free(context, &problem->layout);
+    RELEASE(context, problem->entry);
+    RELEASE(context, problem->results);
+    RELEASE(context, analysis->verdicts);
+    RELEASE(context, analysis);
+}
+
+static bool is_current(const em_analysis *analysis) {
+    return analysis && analysis->revision == analysis->graph->revision;
+}
+
+static bool has_point(const em_analysis *analysis, em_index point) {
+    return analysis && (point == EM_EXIT || (uint32_t)point < analysis->graph->points.count);
+}
+
+bool analysis_accepts(const em_analysis *analysis, bool has_good_arguments, const char *function) {
+    if (analysis && !(is_current(analysis) && has_good_arguments))
+        context_fail(analysis->problem.context, EM_MISUSE, "%s: %s", function,
+                     is_current(analysis) ? "a null argument or a bad index"
+                                          : "the graph has changed since it was solved");
+    return is_current(analysis) && has_good_arguments;
+}
+
+em_status em_analysis_verdict(const em_analysis *analysis, em_index check, em_verdict *verdict) {
+    if (!is_current(analysis) || (uint32_t)check >= analysis->graph->checks.count || !verdict)
+        return EM_MISUSE;
+    *verdict = analysis->verdicts[check];
+    return EM_OK;
+}
+
+em_status em_analysis_reached(const em_analysis *analysis, em_index point, int32_t *reached) {
+    if (!is_current(analysis) || !has_point(analysis, point) || !reached)
+        return EM_MISUSE;
+    *reached = problem_reaches(&analysis->problem, analysis_point_instruction(analysis, point));
+    return EM_OK;
+}
+
+static em_status read_values(em_analysis *analysis, em_index point, em_index first, int32_t count,
+                             em_value *values) {
+    uint32_t instruction = analysis_point_instruction(analysis, point);
+    bool is_reached = problem_reaches(&analysis->problem, instruction);
+    if (is_reached && !analysis_seek(analysis, instruction))
+        return analysis->problem.context->error.status;
+    for (int32_t i = 0; i < count; i++)
+        values[i] = is_reached ? analysis_slot(analysis, first + i) : 0;
+    return EM_OK;
+}
+
+em_status em_analysis_value(em_analysis *analysis, em_index point, em_index variable,
+                            em_value *value) {
+    bool is_good = has_point(analysis, point) && value &&
+                   (uint32_t)variable < analysis->graph->variables.count;
+    if (!analysis_accepts(analysis, is_good, "em_analysis_value"))
+        return EM_MISUSE;
+    return read_values(analysis, point, variable, 1, value);
+}
+
+em_status em_analysis_state(em_analysis *analysis, em_index point, em_value *values,
+                            int32_t count) {
+    bool is_good = has_point(analysis, point) && (values || !count) &&
+                   (uint32_t)count <= analysis->graph->variables.count;
+    if (!analysis_accepts(analysis, is_good, "em_analysis_state"))
+        return EM_MISUSE;
+    return read_values(analysis, point, 0, count, values);
+}
+
+uint64_t em_analysis_steps(const em_analysis *analysis) {
+    return analysis ? analysis->steps : 0;
+}
+
+const char *em_analysis_solver(const em_analysis *analysis) {
+    return analysis ? analysis->solver : NULL;
+}

@@ -1,0 +1,54 @@
+/* A solved problem, and what is needed to answer questions about it. */
+#ifndef FIXPOINT_ANALYSIS_H
+#define FIXPOINT_ANALYSIS_H
+
+#include "fixpoint/dense.h"
+#include "fixpoint/order.h"
+#include "fixpoint/sparse.h"
+
+/* Made on the first question that walks the code. */
+struct atlas {
+    em_index *points;           /* by instruction: the first point before it, or EM_NONE */
+    struct adjacency entrances; /* by block: the edges and jumps that lead to it */
+    bool *is_assigned;          /* by variable */
+    uint32_t *failures;         /* by check: a probe that can fail, plus 1 */
+    /* A walk marks the blocks that it has seen with its own number. */
+    uint64_t walk, *block_walks;
+    em_value *block_atoms;
+    uint64_t search_credit;
+};
+
+struct em_analysis {
+    struct problem problem;
+    const em_graph *graph;
+    const em_domain *domain;
+    uint64_t revision; /* of the graph */
+    uint8_t *verdicts;
+    /* At most one of them is in use. */
+    struct dense dense;
+    struct sparse sparse;
+    const char *solver;
+    uint64_t steps;
+    struct atlas atlas;
+};
+
+/* Runs whichever solver proves cheaper. With `keeps_all`, every state can be sought afterwards. */
+bool analysis_solve(em_analysis *analysis, bool keeps_all);
+
+/* Prepares analysis_slot for the state before a reached instruction. */
+bool analysis_seek(em_analysis *analysis, uint32_t instruction);
+em_value analysis_slot(const em_analysis *analysis, int32_t slot);
+
+/* Whether a question can be put. If not, the context says why. */
+bool analysis_accepts(const em_analysis *analysis, bool has_good_arguments, const char *function);
+
+bool atlas_make(em_analysis *analysis);
+void atlas_free(em_context *context, struct atlas *atlas);
+
+static inline uint32_t analysis_point_instruction(const em_analysis *analysis, em_index point) {
+    const struct layout *layout = &analysis->problem.layout;
+    return point == EM_EXIT ? layout->length - 1
+                            : layout_find(layout, analysis->graph->points.at[point].instruction);
+}
+
+#endif

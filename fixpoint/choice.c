@@ -1,0 +1,94 @@
+/* The choice between the two solvers.
+ *
+ * Neither's cost is known in advance, and each has programs on which it is quadratic. So they get a
+ * budget in turn, which grows until one succeeds. The dense solver spends it and can be resumed;
+ * the sparse one is cheap once its web is built, and the variables of the loops foretell the web's
+ * size. The whole costs a small multiple of the better one. */
+#include "fixpoint/analysis.h"
+
+/* Work is counted in about the time of a dense step. */
+enum {
+    FIRST_BUDGET_PER_INSTRUCTION = 24,
+    LEAST_BUDGET = 1 << 16,
+    BUDGET_GROWTH = 2,
+    WORK_PER_LOOP_VARIABLE = 24,
+    WORK_BETWEEN_REPORTS = 1 << 22,
+};
+
+enum attempt { SOLVED, OVER_BUDGET, FAILED };
+
+static enum attempt try_dense(em_analysis *analysis, bool keeps_all, uint64_t budget,
+                              uint64_t *furthest) {
+    struct problem *problem = &analysis->problem;
+    struct dense *dense = &analysis->dense;
+    if (dense_estimate(problem, keeps_all) > budget)
+        return OVER_BUDGET;
+    if (!dense->problem && !dense_start(dense, problem, keeps_all))
+        return FAILED;
+    while (dense->work < budget) {
+        if (dense_run(dense, dense->work + WORK_BETWEEN_REPORTS))
+            return SOLVED;
+        *furthest = dense->block > *furthest ? dense->block : *furthest;
+        if (!context_proceed(problem->context, "solving", *furthest, problem->layout.block_count))
+            return FAILED;
+    }
+    return OVER_BUDGET;
+}
+
+static enum attempt try_sparse(em_analysis *analysis, uint64_t budget) {
+    struct problem *problem = &analysis->problem;
+    struct loops loops;
+    enum attempt attempt = FAILED;
+    if (loops_find(problem->context, &problem->layout, budget / WORK_PER_LOOP_VARIABLE, &loops))
+        attempt = loops.variables.count > budget / WORK_PER_LOOP_VARIABLE ? OVER_BUDGET : SOLVED;
+    if (attempt == SOLVED) {
+        dense_free(&analysis->dense);
+        attempt = sparse_solve(&analysis->sparse, problem, &loops) ? SOLVED : FAILED;
+    }
+    loops_free(problem->context, &loops);
+    return attempt;
+}
+
+bool analysis_solve(em_analysis *analysis, bool keeps_all) {
+    struct problem *problem = &analysis->problem;
+    uint8_t wanted = problem->context->settings[OPTION_SOLVER];
+    uint64_t budget =
+        LEAST_BUDGET + (uint64_t)FIRST_BUDGET_PER_INSTRUCTION * problem->layout.length;
+    uint64_t furthest = 0;
+    if (wanted != SOLVER_AUTO)
+        budget = UINT64_MAX / BUDGET_GROWTH;
+    dense_free(&analysis->dense);
+    enum attempt attempt =
+        context_proceed(problem->context, "solving", 0, problem->layout.block_count) ? OVER_BUDGET
+                                                                                     : FAILED;
+    for (; attempt == OVER_BUDGET; budget *= BUDGET_GROWTH) {
+        if (wanted != SOLVER_SPARSE)
+            attempt = try_dense(analysis, keeps_all, budget, &furthest);
+        if (attempt == OVER_BUDGET)
+            attempt = try_sparse(analysis, budget);
+    }
+    if (attempt == FAILED) {
+        dense_free(&analysis->dense);
+        sparse_free(&analysis->sparse);
+    }
+    return attempt == SOLVED;
+}
+
+bool analysis_seek(em_analysis *analysis, uint32_t instruction) {
+    struct dense *dense = &analysis->dense;
+    bool is_exit = instruction == analysis->problem.layout.length - 1;
+    bool is_kept =
+        analysis->sparse.problem || (dense->problem && (is_exit || dense_keeps_all(dense)));
+    if (!is_kept && !analysis_solve(analysis, true))
+        return false;
+    if (analysis->sparse.problem)
+        return sparse_seek(&analysis->sparse, instruction);
+    dense_seek(dense, instruction);
+    return true;
+}
+
+em_value analysis_slot(const em_analysis *analysis, int32_t slot) {
+    if (analysis->sparse.problem)
+        return sparse_value(&analysis->sparse, slot);
+    return value_get(analysis->dense.env, slot, analysis->problem.transfer.width);
+}

@@ -1,0 +1,32 @@
+/* The sparse solver: one value for each node of the def-use web, and a change goes only to its
+ * uses. This is the conditional propagation of Wegman and Zadeck (1991), over masks.
+ *
+ * Its cost does not grow with the number of variables, but does with nesting. */
+#ifndef FIXPOINT_SPARSE_H
+#define FIXPOINT_SPARSE_H
+
+#include "fixpoint/problem.h"
+#include "fixpoint/web.h"
+
+struct sparse {
+    struct problem *problem;
+    struct web web;
+    void *values; /* by node */
+};
+
+bool sparse_solve(struct sparse *sparse, struct problem *problem, const struct loops *loops);
+void sparse_free(struct sparse *sparse);
+
+/* Prepares sparse_value for the state before a reached instruction. */
+static inline bool sparse_seek(struct sparse *sparse, uint32_t instruction) {
+    return web_move(
+        &sparse->web,
+        sparse->web.versions[layout_before_edges(&sparse->problem->layout, instruction)]);
+}
+
+static inline em_value sparse_value(const struct sparse *sparse, int32_t slot) {
+    return value_get(sparse->values, sparse->web.definitions[slot],
+                     sparse->problem->transfer.width);
+}
+
+#endif

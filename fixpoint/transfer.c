@@ -1,0 +1,137 @@
+#include "fixpoint/transfer.h"
+
+#include "domains/tables.h"
+
+#include <string.h>
+
+enum { MOST_MEMOS = 1 << 16 };
+
+/* Most literals behave alike: under `sign`, x + 5 is x + 500. Equal tables are stored once, which
+ * keeps them in the cache and lets them share memos. */
+struct pool {
+    em_context *context;
+    struct transfer *transfer;
+    uint32_t *index; /* open addressing: where a table starts in `derived`, plus 1 */
+    uint32_t mask;
+    uint32_t words; /* of each table */
+};
+
+static size_t power_of_two_above(size_t number) {
+    size_t power = 1;
+    while (power <= number)
+        power *= 2;
+    return power;
+}
+
+/* A value's entry is that of the value without its highest atom, joined with that atom's. */
+static void spell_out(const em_value *rows, unsigned atoms, uint8_t *bytes) {
+    bytes[0] = 0;
+    for (unsigned atom = 0; atom < atoms; atom++)
+        for (unsigned rest = 0; rest < 1U << atom; rest++)
+            bytes[1U << atom | rest] = (uint8_t)(bytes[rest] | rows[atom]);
+}
+
+static void derive(const struct pool *pool, const em_domain *domain,
+                   const struct operation *operation, em_value *table) {
+    em_value rows[BYTE_ATOMS];
+    bool is_wide = pool->transfer->width > 1;
+    memset(table, 0, pool->words * sizeof *table);
+    domain_derive(domain, operation, is_wide ? table : rows);
+    if (!is_wide && operation->form == FORM_KC)
+        *(uint8_t *)table = (uint8_t)rows[0];
+    else if (!is_wide)
+        spell_out(rows, pool->transfer->atoms, (uint8_t *)table);
+}
+
+/* Keeps the table just past the end of `derived`, unless it has an equal. Returns where it starts.
+ */
+static uint32_t keep_once(struct pool *pool) {
+    struct transfer *transfer = pool->transfer;
+    const em_value *table = transfer->derived.at + transfer->derived.count;
+    uint64_t hash = 0;
+    for (uint32_t i = 0; i < pool->words; i++)
+        hash = (hash << 7 | hash >> 57) + table[i] * 0x9E3779B97F4A7C15;
+    for (uint32_t at = (uint32_t)((hash ^ hash >> 32) * 0x9E3779B97F4A7C15 >> 32);; at++) {
+        uint32_t *entry = &pool->index[at & pool->mask];
+        if (!*entry) {
+            *entry = transfer->derived.count + 1;
+            transfer->derived.count += pool->words;
+            return *entry - 1;
+        }
+        if (memcmp(transfer->derived.at + *entry - 1, table, pool->words * sizeof *table) == 0)
+            return *entry - 1;
+    }
+}
+
+static const void *binary_table(const em_domain *domain, struct operation operation) {
+    struct binary_table table = domain_binary_table(domain, &operation);
+    return table.bytes ? (const void *)table.bytes : table.rows;
+}
+
+/* A filter without a b gets one too, so that edges need no branch: any filter leaves 0 of 0. */
+static const void *mirror_table(const em_domain *domain, const struct operation *operation) {
+    bool has_b = operation->form == FORM_XY && operation->effect == EFFECT_FILTER;
+    struct operation mirror = {
+        .effect = EFFECT_FILTER,
+        .comparison = has_b ? (uint8_t)comparison_mirror(operation->comparison) : EM_EQ};
+    return binary_table(domain, mirror);
+}
+
+/* `derived` moves as it grows, so offsets into it come first and pointers last. */
+static bool derive_all(struct pool *pool, const em_graph *graph, const em_domain *domain,
+                       uint32_t *offsets) {
+    struct transfer *transfer = pool->transfer;
+    for (uint32_t i = 0; i < graph->operations.count; i++) {
+        if (graph->operations.at[i].form == FORM_XY)
+            continue;
+        if (!RESERVE(pool->context, transfer->derived, pool->words))
+            return false;
+        derive(pool, domain, &graph->operations.at[i],
+               transfer->derived.at + transfer->derived.count);
+        offsets[i] = keep_once(pool);
+    }
+    for (size_t i = 0; i < graph->operations.count; i++) {
+        const struct operation *operation = &graph->operations.at[i];
+        transfer->tables[2 * i] = operation->form == FORM_XY ? binary_table(domain, *operation)
+                                                             : transfer->derived.at + offsets[i];
+        transfer->tables[2 * i + 1] = mirror_table(domain, operation);
+    }
+    return true;
+}
+
+bool transfer_make(em_context *context, const em_graph *graph, const em_domain *domain,
+                   struct transfer *transfer) {
+    unsigned atoms = (unsigned)em_domain_atom_count(domain);
+    *transfer = (struct transfer){.atoms = atoms,
+                                  .width = width_for((int)atoms),
+                                  .top = ~(em_value)0 >> (MOST_ATOMS - atoms),
+                                  .kernels = context->kernels};
+    size_t count = graph->operations.count, index_size = power_of_two_above(2 * count);
+    size_t memos =
+        power_of_two_above(graph->code.count < MOST_MEMOS ? graph->code.count : MOST_MEMOS - 1);
+    transfer->memo_mask = (uint32_t)memos - 1;
+    struct pool pool = {context, transfer, .mask = (uint32_t)index_size - 1,
+                        .words = transfer->width > 1 ? atoms : ((1U << atoms) + 7) / 8};
+    bool made = ALLOCATE(context, transfer->tables, 2 * count) &&
+                (transfer->width == 1 || ALLOCATE_ZEROED(context, transfer->memos, memos)) &&
+                ALLOCATE_ZEROED(context, pool.index, index_size + count) &&
+                derive_all(&pool, graph, domain, pool.index + index_size);
+    RELEASE(context, pool.index);
+    return made;
+}
+
+void transfer_free(em_context *context, struct transfer *transfer) {
+    RELEASE(context, transfer->tables);
+    RELEASE(context, transfer->memos);
+    RELEASE(context, transfer->derived.at);
+}
+
+em_value transfer_lift(const struct transfer *transfer, const em_value *rows, em_value a,
+                       em_value b) {
+    if (!b)
+        return a ? transfer->kernels->lift(rows, a) : rows[0];
+    em_value result = 0;
+    for (; b && result != transfer->top; b &= b - 1)
+        result |= transfer->kernels->lift(rows + (size_t)__builtin_ctzll(b) * transfer->atoms, a);
+    return result;
+}

@@ -1,0 +1,64 @@
+/* A graph's operations as tables of one domain.
+ *
+ * Every operation is applied in one way, as table[a, b], where an operand that it lacks is 0. Up to
+ * BYTE_ATOMS that is one load. Above, a table has an entry for each atom only, and its lifting to
+ * values is computed and remembered: a program meets few different values. */
+#ifndef FIXPOINT_TRANSFER_H
+#define FIXPOINT_TRANSFER_H
+
+#include "core/graph.h"
+#include "fixpoint/values.h"
+
+struct memo {
+    const void *table;
+    em_value a, b, result;
+};
+
+struct transfer {
+    /* Two for each operation: its own, and if it is a filter, the one that narrows b given a. */
+    const void **tables;
+    unsigned atoms, width;
+    em_value top;
+    struct memo *memos;
+    uint32_t memo_mask;
+    const struct kernels *kernels;
+    ARRAY(em_value) derived; /* holds the tables that are not the domain's */
+};
+
+bool transfer_make(em_context *context, const em_graph *graph, const em_domain *domain,
+                   struct transfer *transfer);
+void transfer_free(em_context *context, struct transfer *transfer);
+
+/* Applies a table of atoms to values. */
+em_value transfer_lift(const struct transfer *transfer, const em_value *rows, em_value a,
+                       em_value b);
+
+INLINE const void *transfer_table(const struct transfer *transfer, uint32_t operation) {
+    return transfer->tables[2 * (size_t)operation];
+}
+
+INLINE const void *transfer_mirror(const struct transfer *transfer, uint32_t operation) {
+    return transfer->tables[2 * (size_t)operation + 1];
+}
+
+INLINE em_value transfer_apply(const struct transfer *transfer, const void *table, em_value a,
+                               em_value b, unsigned width) {
+    if (width == 1)
+        return ((const uint8_t *)table)[a + (b << transfer->atoms)];
+    uint64_t hash = (a * 0x9E3779B97F4A7C15 ^ (b + (uintptr_t)table) * 0xD6E8FEB86659FD93);
+    hash = (hash ^ hash >> 32) * 0x9E3779B97F4A7C15;
+    struct memo *memo = &transfer->memos[hash >> 32 & transfer->memo_mask];
+    if (UNLIKELY(((uintptr_t)memo->table ^ (uintptr_t)table) | (memo->a ^ a) | (memo->b ^ b)))
+        *memo = (struct memo){table, a, b, transfer_lift(transfer, table, a, b)};
+    return memo->result;
+}
+
+/* What a filter leaves of b; 0 if it has no b. */
+INLINE em_value transfer_narrow_b(const struct transfer *transfer, uint32_t operation, em_value a,
+                                  em_value b, unsigned width) {
+    if (width > 1 && !b)
+        return 0;
+    return transfer_apply(transfer, transfer_mirror(transfer, operation), b, a, width);
+}
+
+#endif
