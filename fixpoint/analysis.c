@@ -58,7 +58,8 @@ em_status em_solve(em_context *context, const em_graph *graph, const em_domain *
     em_analysis *made;
     if (!ALLOCATE(context, made, 1))
         return EM_NO_MEMORY;
-    *made = (em_analysis){{context}, graph, domain, .revision = graph->revision};
+    *made = (em_analysis){
+        .problem.context = context, .graph = graph, .domain = domain, .revision = graph->revision};
     if (!solve(made)) {
         em_analysis_destroy(made);
         return context->error.status;

@@ -109,7 +109,7 @@ INLINE uint32_t visit(struct dense *dense, const struct transfer *transfer, uint
     value_set(results, first, width, 1);
     for (; instruction_flow(&code[i]) <= FLOW_EDGE; i++) {
         em_value result = evaluate(transfer, env, &code[i], width);
-        value_set(results, i + 1, width, result); /* states only grow, so it covers earlier ones */
+        value_join(results, i + 1, width, result);
         if (LIKELY(instruction_flow(&code[i]) == FLOW_STEP)) {
             if (UNLIKELY(!result))
                 return i + 1 - first;

@@ -1,0 +1,40 @@
+/* `etamu analyze`: the driver, with WHILE as its front end. */
+#include "tools/analyze/driver.h"
+
+extern const struct command analyze_command;
+
+static bool read_program(struct job *job, struct input *input, em_context *context, FILE *errors) {
+    em_graph *graph;
+    if (!input_decode(input, context, errors))
+        return false;
+    if (em_graph_read(context, input->source, &graph) != EM_OK) {
+        input_report_error(input, context, errors);
+        return false;
+    }
+    input_report_warnings(input, graph, errors);
+    struct unit unit = {.graph = graph, .statements = (uint64_t)em_graph_count(graph, EM_POINTS)};
+    bool is_reported = job_analyze(job, &unit);
+    em_graph_destroy(graph);
+    return is_reported;
+}
+
+static int run(int argc, char **argv) {
+    static const struct front_end WHILE = {
+        .command = &analyze_command, .statement = "statement", .read = read_program};
+    (void)argc;
+    return driver_run(&WHILE, argv);
+}
+
+const struct command analyze_command = {
+    .name = "etamu analyze",
+    .summary = "prove assertions and divisions safe, and find unreachable code",
+    .operands = "FILE...",
+    .flags = ANALYSIS_FLAGS,
+    .flag_count = WHILE_FLAG_COUNT,
+    .notes =
+        "A FILE of `-` is standard input. The exit status is 0 when no check can fail, 1 when\n"
+        "one may, and 2 for bad usage or bad input.\n\n"
+        "Example:\n"
+        "  echo 'x := y * y; z := 1 / x' | etamu analyze --invariants -\n",
+    .run = run,
+};
