@@ -74,7 +74,7 @@ static bool share_document(const struct site *a, const struct site *b) {
 }
 
 static bool share_place(const struct site *a, const struct site *b) {
-    return a->order == b->order && (uint32_t)(a->order >> 16) != 0;
+    return a->position == b->position || (a->order == b->order && (uint32_t)(a->order >> 16) != 0);
 }
 
 bool site_precedes(const struct site *a, const struct site *b) {
