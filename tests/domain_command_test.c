@@ -1,0 +1,140 @@
+/* `etamu domain`, with z3 and Graphviz reading what it writes. */
+#include "domains/domain.h"
+#include "tests/support/domains.h"
+#include "tools/cli/cli.h"
+#include "tools/domain/actions.h"
+
+static const char *const PROVED[] = {"sign", "parity", "sign+parity", "points:-1,0,1,5"};
+
+START_TEST(z3_proves_every_query) {
+    struct outcome run = shell(NULL,
+                               "cd $SCRATCH && etamu domain smt %s > script && z3 -in < script > "
+                               "answers && sort -u answers &&"
+                               "test $(grep -c check-sat script) = $(wc -l < answers)",
+                               PROVED[_i]);
+    ck_assert_str_eq(run.out, "unsat\n");
+    ck_assert_int_eq(run.status, 0);
+}
+END_TEST
+
+/* Each takes one atom from one entry: of the rows, or of the table of all values. */
+static const struct {
+    struct operation operation;
+    bool is_in_rows;
+    int at, lost;
+    const char *complaint;
+} CORRUPTIONS[] = {
+    {{.op = EM_DIV},
+     false,
+     POS << 3 | POS,
+     ZER,
+     "UNSOUND: `x / y` gives `pos` for `pos` and `pos`, but take x = 1, y = 2; this breaks ημ μμ "
+     "ηη μη"},
+    {{.op = EM_MUL},
+     false,
+     ANY << 3 | NZER,
+     NEG,
+     "UNSOUND: `x * y` gives `posz` for `nzer` and `any`"},
+    {{.effect = EFFECT_TEST, .comparison = EM_EQ},
+     false,
+     NEG << 3 | NEG,
+     EM_FALSE,
+     "UNSOUND: `x == y` gives `true`"},
+    {{.effect = EFFECT_FILTER, .comparison = EM_LT},
+     false,
+     POS << 3 | POS,
+     POS,
+     "UNSOUND: `x where x < y` gives `none`"},
+    {{.op = EM_REM}, true, 0, ZER, NULL},
+};
+
+START_TEST(a_corrupted_table_is_caught) {
+    em_context *context = context_made();
+    em_domain *sign = domain_of("sign");
+    struct binary_table table = domain_binary_table(sign, &CORRUPTIONS[_i].operation);
+    if (CORRUPTIONS[_i].is_in_rows)
+        ((em_value *)table.rows)[CORRUPTIONS[_i].at] ^= CORRUPTIONS[_i].lost;
+    else
+        ((uint8_t *)table.bytes)[CORRUPTIONS[_i].at] ^= CORRUPTIONS[_i].lost;
+    char *text;
+    size_t size;
+    FILE *out = open_memstream(&text, &size);
+    domain_write_smt(sign, out);
+    fflush(out);
+    ck_assert_str_eq(shell(text, "z3 -in | sort -u").out, "sat\nunsat\n");
+    if (CORRUPTIONS[_i].complaint) {
+        size_t script_size = size;
+        ck_assert_int_eq(domain_check(context, sign, out), STATUS_FOUND);
+        fflush(out);
+        assert_contains(text + script_size, CORRUPTIONS[_i].complaint);
+    }
+    fclose(out);
+    free(text);
+    em_domain_destroy(sign);
+    em_context_destroy(context);
+}
+END_TEST
+
+START_TEST(check_finds_small_domains_optimal) {
+    static const char *const SPECS[] = {"sign", "sign+parity", "cuts:0,4+mod:3"};
+    struct outcome run = shell(NULL, "etamu domain check %s", SPECS[_i]);
+    ck_assert_int_eq(run.status, 0);
+    assert_contains(run.out, "-128 to 128");
+    assert_contains(run.out, ": 48 optimal, 0 only sound, 0 failed\n");
+}
+END_TEST
+
+/* 1000003 is prime, so no two factors above 300 give it. */
+START_TEST(check_admits_what_is_only_sound) {
+    struct outcome run = shell(NULL, "etamu domain check points:300,1000003");
+    ck_assert_int_eq(run.status, 0);
+    assert_contains(run.out, "x + y                 optimal\n");
+    assert_contains(run.out, "x * y                 sound: ");
+}
+END_TEST
+
+START_TEST(show_prints_grids_or_lists) {
+    assert_contains(shell(NULL, "etamu domain show parity").out, "x * y | even  odd\n"
+                                                                 "even  | even  even\n"
+                                                                 "odd   | even  odd\n");
+    assert_contains(shell(NULL, "etamu domain show mod:13").out,
+                    "  x: 12 mod 13\n    y: 0 mod 13             ->  12 mod 13\n");
+}
+END_TEST
+
+START_TEST(the_lattice_of_signs_is_a_cube) {
+    struct outcome run = shell(
+        NULL, "etamu domain show sign --format dot | dot -Tplain | cut -d' ' -f1 | sort | uniq -c");
+    assert_contains(run.out, " 12 edge\n");
+    assert_contains(run.out, " 8 node\n");
+}
+END_TEST
+
+static const char *const MISTAKES[][2] = {
+    {"", "expected an action and a spec"},
+    {"shw sign", "did you mean `show`?"},
+    {"sign", "expected show, check or smt"},
+    {"show sign parity", "expected one spec"},
+    {"show mod:0", "a good one is `mod:3`"},
+    {"check auto", "chosen for a program"},
+    {"smt sign --format dot", "goes with `show` only"},
+    {"show mod:7 --format dot", "up to 6 atoms"},
+};
+
+START_TEST(mistakes_are_explained) {
+    struct outcome run = shell(NULL, "etamu domain %s", MISTAKES[_i][0]);
+    ck_assert_int_eq(run.status, 2);
+    ck_assert_str_eq(run.out, "");
+    assert_contains(run.err, MISTAKES[_i][1]);
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, z3_proves_every_query, 0, LENGTH(PROVED));
+    tcase_add_loop_test(tests, a_corrupted_table_is_caught, 0, LENGTH(CORRUPTIONS));
+    tcase_add_loop_test(tests, check_finds_small_domains_optimal, 0, 3);
+    tcase_add_test(tests, check_admits_what_is_only_sound);
+    tcase_add_test(tests, show_prints_grids_or_lists);
+    tcase_add_test(tests, the_lattice_of_signs_is_a_cube);
+    tcase_add_loop_test(tests, mistakes_are_explained, 0, LENGTH(MISTAKES));
+}
