@@ -87,7 +87,9 @@ INLINE void emit_remainders(struct sink *sink, struct progression x, wide k) {
 }
 
 INLINE void emit_by_one(struct sink *sink, em_operator op, struct progression x, wide k) {
-    if (op == EM_DIV)
+    if (operator_divides(op) && progression_is_single(x))
+        emit(sink, progression_of(op == EM_DIV ? wide_quotient(x.min, k) : wide_residue(x.min, k)));
+    else if (op == EM_DIV)
         emit_quotients(sink, x, k);
     else if (op == EM_REM)
         emit_remainders(sink, x, k);

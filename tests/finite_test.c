@@ -69,7 +69,8 @@ START_TEST(composition_and_product_follow_their_parts) {
     for (int x = 0; x < 20; x++) {
         expect(em_finite_eta(composed, x) == 1U << g[f[x]], "composition");
         for (int y = 0; y < 16; y++)
-            expect(em_finite_mu(product, pairs, x * 16 + y) == (left >> f[x] & right >> g[y] & 1),
+            expect(em_finite_mu(product, pairs, x * 16 + y) ==
+                       (bool)(left >> f[x] & right >> g[y] & 1),
                    "pair");
     }
     em_finite_destroy(first);
@@ -115,6 +116,12 @@ START_TEST(the_atoms_of_a_domain_can_be_merged) {
 }
 END_TEST
 
+START_TEST(the_states_of_a_file_handle_are_a_domain) {
+    ck_assert_str_eq(example_output("file_handle"),
+                     "open: safe\nclose: safe\nread_all: may fail\nclose: safe\nclose: fails\n");
+}
+END_TEST
+
 START_TEST(failures_are_returned) {
     em_context *context;
     int allowed = 3;
@@ -155,5 +162,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, composition_and_product_follow_their_parts, 0, 4);
     tcase_add_test(tests, functional_abstraction_gives_the_successor_and_maximum_of_the_paper);
     tcase_add_test(tests, the_atoms_of_a_domain_can_be_merged);
+    tcase_add_test(tests, the_states_of_a_file_handle_are_a_domain);
     tcase_add_test(tests, failures_are_returned);
 }

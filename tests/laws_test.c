@@ -69,10 +69,31 @@ START_TEST(a_fault_far_from_zero_is_found) {
 }
 END_TEST
 
+/* As section 4.2 prints it. */
+static em_value sum_in_the_paper(void *user, em_value a, em_value b) {
+    (void)user;
+    bool can_cancel = ((a & POS) && (b & NEG)) || ((a & NEG) && (b & POS));
+    return ((a | b) & (POS | NEG)) | (a & b & ZER) | (can_cancel ? ZER : 0);
+}
+
 START_TEST(the_sum_in_the_paper_is_sound_but_not_optimal) {
-    struct verdict v = check_patch("sign", EM_ADD, POS, NONE, POS);
-    ck_assert_int_eq(v.grade, EM_SOUND);
-    ck_assert(v.values[0] == POS && v.values[1] == NONE);
+    em_context *context = context_made();
+    em_domain *sign = domain_of("sign");
+    struct verdict v;
+    ck_assert_int_eq(
+        em_domain_check(context, sign, EM_ADD, sum_in_the_paper, NULL, &v.grade, v.values, NULL),
+        EM_OK);
+    ck_assert(v.grade == EM_SOUND && (v.values[0] == NONE || v.values[1] == NONE));
+    for (em_value a = NEG; a <= ANY; a++)
+        for (em_value b = NEG; b <= ANY; b++)
+            ck_assert_uint_eq(applied(sign, EM_ADD, a, b), sum_in_the_paper(NULL, a, b));
+    em_domain_destroy(sign);
+    em_context_destroy(context);
+}
+END_TEST
+
+START_TEST(the_example_in_the_manual_runs) {
+    ck_assert_str_eq(example_output("check_table"), "unsound: it misses 1 / 2\n");
 }
 END_TEST
 
@@ -178,6 +199,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_fault_in_any_one_entry_is_found, 0, 4);
     tcase_add_test(tests, a_fault_far_from_zero_is_found);
     tcase_add_test(tests, the_sum_in_the_paper_is_sound_but_not_optimal);
+    tcase_add_test(tests, the_example_in_the_manual_runs);
     tcase_add_test(tests, a_table_must_be_monotone);
     tcase_add_test(tests, the_successors_of_the_paper);
     tcase_add_test(tests, the_maximum_of_the_paper);

@@ -42,6 +42,21 @@ static inline em_value applied(const em_domain *domain, em_table table, em_value
     return result;
 }
 
+/* Builds and runs docs/examples/NAME.c. */
+static inline const char *example_output(const char *name) {
+#ifdef __SANITIZE_ADDRESS__
+    const char *flags = "-fsanitize=address,undefined";
+#else
+    const char *flags = "";
+#endif
+    struct outcome run = shell(NULL,
+                               "cc -std=c11 -Wall -Wextra -Werror %s -Icore docs/examples/%s.c "
+                               "$BUILD/obj/engine.a -o $SCRATCH/example && $SCRATCH/example",
+                               flags, name);
+    ck_assert_msg(run.status == 0, "%.1000s", run.err);
+    return run.out;
+}
+
 /* An em_allocator that fails once `user`, an int, has counted down past 0. */
 static inline void *countdown_resize(void *user, void *block, size_t size) {
     if (size)
