@@ -53,6 +53,7 @@ void partition_make(struct partition *partition, const struct outline *outline) 
     *grid = (struct grid){outline->cut_count + 1, outline->modulus, .starts = {INT64_MIN}};
     memcpy(grid->starts + 1, outline->cuts, outline->cut_count * sizeof *outline->cuts);
     partition->count = 0;
+    partition->all = 0;
     for (int band = 0; band < grid->bands; band++)
         for (int residue = 0; residue < grid->modulus; residue++) {
             struct progression range = partition_band(partition, band);
@@ -62,9 +63,9 @@ void partition_make(struct partition *partition, const struct outline *outline) 
                 continue;
             grid->band_atoms[band] |= atom_value(partition->count);
             grid->class_atoms[residue] |= atom_value(partition->count);
+            partition->all |= atom_value(partition->count);
             partition->atoms[partition->count++] = atom;
         }
-    partition->all = ~(em_value)0 >> (MOST_ATOMS - partition->count);
 }
 
 /* The atoms, in any band, of the classes that the members fall in. Their residues go in a cycle. */

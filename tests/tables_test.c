@@ -319,7 +319,7 @@ static void expect_no_worse(const struct model *fine, const struct model *coarse
                             const struct operation *o) {
     em_value rooms[2][MOST_ATOMS];
     const em_value *rows = rows_of(fine, o, rooms[0]), *coarse_rows = rows_of(coarse, o, rooms[1]);
-    int n = fine->count, parent[MOST_ATOMS];
+    int n = fine->count, parent[MOST_ATOMS] = {0};
     for (int atom = 0; atom < n; atom++)
         parent[atom] = atom_of(coarse, member_of(&fine->atoms[atom]));
     for (int at = 0; at < (o->form == FORM_XY ? n * n : n); at++) {
