@@ -1,83 +1,246 @@
-# make            the library and the commands        make deps     install what is missing
-# make test       the tests                           make demo     a first look
-# make sanitize   the tests under ASan and UBSan      make lint     format and static checks
-# Everything built goes under $(BUILD).
+# make            the libraries and the commands      make deps      install what is missing
+# make demo       a first look                        make test      the tests; test-NAME for one
+# make sanitize   the tests under ASan and UBSan      make lint      format, types, static checks
+# make test-tsan  the thread tests under TSan         make test-neon the kernels under qemu
+# make bench      the benchmarks                      make compare   against other analysers
+# make figures    refresh docs/performance.md         make fuzz      FUZZ_SECONDS for each target
+# make install    honours PREFIX and DESTDIR          make dist, make deb   packages
+#
+# Everything built goes under $(BUILD). What is installed is looked up only inside recipes, or by a
+# second make, so that `make deps demo` works on a machine that had nothing.
 
 VERSION := 1.0.0
+SONAME := libetamu.so.1
 BUILD ?= build
+PREFIX ?= /usr/local
 CFLAGS ?= -O2 -g
-WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
-COMMANDS := $(sort $(patsubst tools/%/command.c,%,$(wildcard tools/*/command.c)))
-BASE_FLAGS = -std=c11 -I. $(WARNINGS) -DETAMU_VERSION='"$(VERSION)"' \
-	-DCOMMAND_LIST='$(foreach name,$(COMMANDS),COMMAND($(name)))'
+CXXFLAGS ?= $(CFLAGS)
 ALLOCATOR ?= -ljemalloc
 LLVM_CONFIG ?= llvm-config-14
+OBJCOPY ?= objcopy
+FUZZ_SECONDS ?= 180
+
+BUILD_PACKAGES := gcc libc6-dev binutils libjemalloc-dev libgmp-dev llvm-14-dev
+TEST_PACKAGES := check pkg-config g++ libbenchmark-dev clang-14 z3 graphviz jq parallel python3 \
+	libstb-dev git man-db dpkg-dev time
+CI_PACKAGES := clang-format-14 clang-tidy-14 libclang-rt-14-dev mypy gcc-aarch64-linux-gnu \
+	libc6-dev-arm64-cross qemu-user
+COMPARE_PACKAGES := llvm-14 clang-14 frama-c-base
+
+.PHONY: all deps deps-ci demo test test-tsan test-neon sanitize lint format bench compare figures \
+	fuzz install uninstall dist deb clean
+.DEFAULT_GOAL := all
+.SECONDARY:
+.DELETE_ON_ERROR:
+
+install-packages = missing=$$(for name in $(1); do \
+		dpkg-query -W -f='$${Status}' $$name 2>/dev/null | grep -q 'ok installed' || echo $$name; done); \
+	as_root="$$([ "$$(id -u)" = 0 ] || echo sudo) env DEBIAN_FRONTEND=noninteractive"; \
+	[ -z "$$missing" ] || { $$as_root apt-get update -q && \
+		$$as_root apt-get install -qy --no-install-recommends $$missing; }
+
+deps:
+	@$(call install-packages,$(BUILD_PACKAGES) $(TEST_PACKAGES))
+deps-ci:
+	@$(call install-packages,$(BUILD_PACKAGES) $(TEST_PACKAGES) $(CI_PACKAGES))
+
+LATER_GOALS := $(filter-out deps,$(MAKECMDGOALS))
+ifneq ($(and $(filter deps,$(MAKECMDGOALS)),$(LATER_GOALS)),)
+.PHONY: after-deps $(LATER_GOALS)
+$(LATER_GOALS): after-deps
+	@:
+after-deps: deps
+	@$(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$$(nproc) -Otarget) $(LATER_GOALS)
+else
+
+# ---- Sources ----
 
 SETS_x86_64 := avx2 avx512
 SETS_aarch64 := neon
-SETS := scalar $(SETS_$(firstword $(subst -, ,$(shell $(CC) -dumpmachine 2>/dev/null))))
-FLAGS_simd/avx2.c := -mavx2 -mbmi -mpopcnt
-FLAGS_simd/avx512.c := $(FLAGS_simd/avx2.c) -mavx512f -mavx512bw -mavx512dq
-HAS_LLVM := $(wildcard $(shell $(LLVM_CONFIG) --includedir 2>/dev/null)/llvm-c/Core.h)
+SETS := $(SETS_$(firstword $(subst -, ,$(shell $(CC) -dumpmachine 2>/dev/null))))
+OTHER_SETS := $(filter-out $(SETS),$(SETS_x86_64) $(SETS_aarch64))
+sources = $(filter-out $(OTHER_SETS:%=\%%.c),$(wildcard $(1)))
+objects = $(patsubst %,$(BUILD)/obj/%.o,$(basename $(call sources,$(1))))
 
-LIBRARY_SOURCES := simd/choose.c $(SETS:%=simd/%.c) \
-	$(wildcard core/*.c core/*/*.c domains/*.c domains/*/*.c fixpoint/*.c)
-TOOL_SOURCES := $(filter-out tools/etamu/% tools/llvm/%,$(wildcard tools/*/*.c))
-LLVM_SOURCES := $(wildcard tools/llvm/*.c)
-TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*_test.c))
-PROGRAMS := $(BUILD)/etamu $(if $(and $(HAS_LLVM),$(LLVM_SOURCES)),$(BUILD)/etamu-llvm)
-objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
+LIBRARY := simd/*.c core/*.c core/*/*.c domains/*.c domains/*/*.c fixpoint/*.c
+TOOLS := $(filter-out tools/etamu/% tools/llvm/%,$(wildcard tools/*/*.c))
+TESTS := $(patsubst tests/%_test.c,%,$(wildcard tests/*_test.c))
+COMMANDS := $(sort $(patsubst tools/%/command.c,%,$(wildcard tools/*/command.c)))
+LLVM_INCLUDE := $(shell $(LLVM_CONFIG) --includedir 2>/dev/null)
+HAS_LLVM := $(and $(wildcard $(LLVM_INCLUDE)/llvm-c/Core.h),$(wildcard tools/llvm/*.c))
+PROGRAMS := $(BUILD)/etamu $(if $(HAS_LLVM),$(BUILD)/etamu-llvm)
+LIBRARIES := $(BUILD)/libetamu.a $(BUILD)/libetamu.so
 
-# The library is strict C11 and hides all but etamu.h; the rest may use what glibc offers.
-flags = $(BASE_FLAGS) $(FLAGS_$(1)) \
-	$(if $(filter $(1),$(LIBRARY_SOURCES)),-fPIC -fvisibility=hidden -fno-semantic-interposition,-D_GNU_SOURCE) \
-	$(if $(filter $(1),$(LLVM_SOURCES)),-isystem $(shell $(LLVM_CONFIG) --includedir))
+# ---- Compiling ----
 
-.PHONY: all test sanitize lint format clean
-.SECONDARY:
-.DELETE_ON_ERROR:
-all: $(PROGRAMS)
+WARNINGS := -Wall -Wextra -Wshadow -Wvla
+AVX2 := -mavx2 -mbmi -mpopcnt
+# The library is strict C11 and hides all but etamu.h; the rest may use what glibc offers. Only a
+# file that is named after an instruction set is compiled for it.
+flags = -std=c11 -I. $(WARNINGS) -Wstrict-prototypes -Wmissing-prototypes \
+	$(if $(filter simd/% core/% domains/% fixpoint/%,$(1)), \
+		-fPIC -fvisibility=hidden -fno-semantic-interposition,-D_GNU_SOURCE) \
+	$(if $(filter %avx2.c,$(1)),$(AVX2)) \
+	$(if $(filter %avx512.c,$(1)),$(AVX2) -mavx512f -mavx512bw -mavx512dq) \
+	$(if $(filter core/context.c,$(1)),-DETAMU_VERSION='"$(VERSION)"') \
+	$(if $(filter tools/etamu/%,$(1)),-DCOMMAND_LIST='$(foreach name,$(COMMANDS),COMMAND($(name)))') \
+	$(if $(filter tools/llvm/%,$(1)),-isystem $(LLVM_INCLUDE)) \
+	$(if $(filter docs/%,$(1)),-Icore)
+CXX_FLAGS := -std=c++17 -I. $(WARNINGS)
+link = $(CC) $(CFLAGS) $(LDFLAGS) $^ -o $@
+# `make V=1` shows the commands.
+say = $(if $(V),,@echo '  $(1) $(2)';)
+
+all: $(PROGRAMS) $(LIBRARIES)
 
 $(BUILD)/obj/%.o: %.c Makefile
 	@mkdir -p $(@D)
-	$(CC) $(call flags,$<) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
-$(call objects,tools/etamu/main.c): $(wildcard tools/*/command.c)
-
-# The commands and the tests link these, in which internal names are still visible.
-$(BUILD)/obj/engine.a: $(call objects,$(LIBRARY_SOURCES))
-$(BUILD)/obj/tools.a: $(call objects,$(TOOL_SOURCES))
-$(BUILD)/obj/support.a: $(call objects,$(wildcard tests/support/*.c))
-$(BUILD)/obj/%.a:
-	rm -f $@ && $(AR) qcs $@ $^
-
-$(BUILD)/etamu: $(call objects,tools/etamu/main.c) $(BUILD)/obj/tools.a $(BUILD)/obj/engine.a
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(ALLOCATOR) -lgmp -pthread -o $@
-
-$(BUILD)/etamu-llvm: $(call objects,$(LLVM_SOURCES)) $(BUILD)/obj/tools.a $(BUILD)/obj/engine.a
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(shell $(LLVM_CONFIG) --ldflags --libs) -pthread -o $@
-
-$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(addprefix $(BUILD)/obj/,support.a tools.a engine.a)
+	$(call say,CC,$<)$(CC) $(strip $(call flags,$<)) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
+$(BUILD)/obj/%.o: %.cc Makefile
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(shell pkg-config --libs check) -lgmp -pthread -o $@
+	$(call say,CXX,$<)$(CXX) $(CXX_FLAGS) $(CPPFLAGS) $(CXXFLAGS) -MMD -MP -c $< -o $@
+$(call objects,tools/etamu/main.c): $(wildcard tools/*/command.c)
+-include $(wildcard $(addprefix $(BUILD)/obj/,*/*.d */*/*.d))
 
-# `make test-NAME` runs tests/NAME_test.c alone.
-test: $(TESTS:$(BUILD)/tests/%_test=test-%)
-test-%: $(BUILD)/tests/%_test $(PROGRAMS)
-	@$<
+# The commands and the tests link these archives, in which internal names can still be seen.
+ENGINE := $(BUILD)/obj/tools.a $(BUILD)/obj/engine.a
+$(BUILD)/obj/engine.a: $(call objects,$(LIBRARY))
+$(BUILD)/obj/tools.a: $(call objects,$(TOOLS))
+$(BUILD)/obj/support.a: $(call objects,tests/support/*.c)
+$(BUILD)/obj/%.a:
+	$(call say,AR,$@)rm -f $@ && $(AR) qcs $@ $^
 
-SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
+# Users' static library is one object whose hidden names are local, so none can clash with theirs.
+$(BUILD)/libetamu.a: $(call objects,$(LIBRARY))
+	$(call say,AR,$@)$(LD) -r $^ -o $(BUILD)/obj/etamu.o && \
+		$(OBJCOPY) --localize-hidden $(BUILD)/obj/etamu.o && rm -f $@ && $(AR) qcs $@ $(BUILD)/obj/etamu.o
+$(BUILD)/$(SONAME): $(call objects,$(LIBRARY))
+	$(call say,LD,$@)$(link) -shared -Wl,-soname,$(SONAME)
+$(BUILD)/libetamu.so: $(BUILD)/$(SONAME)
+	@ln -sf $(SONAME) $@
+
+$(BUILD)/etamu: $(call objects,tools/etamu/*.c) $(ENGINE)
+	$(call say,LD,$@)$(link) $(ALLOCATOR) -lgmp -pthread
+# It links the users' library, which shows that it needs nothing but etamu.h.
+$(BUILD)/etamu-llvm: $(call objects,tools/llvm/*.c) $(BUILD)/obj/tools.a $(BUILD)/libetamu.a
+	$(call say,LD,$@)$(link) $$($(LLVM_CONFIG) --ldflags --libs) -pthread
+
+demo: $(BUILD)/etamu
+	$< analyze docs/examples/first.while || [ $$? = 1 ]
+	$< generate --statements 1000000 > $(BUILD)/million.while
+	$< analyze --quiet --stats $(BUILD)/million.while
+
+# ---- Testing ----
+
+$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(BUILD)/obj/support.a $(ENGINE)
+	@mkdir -p $(@D)
+	$(call say,LD,$@)$(link) $$(pkg-config --libs check) -lgmp -pthread
+
+test: $(TESTS:%=test-%)
+test-%: $(BUILD)/tests/%_test $(PROGRAMS) $(LIBRARIES) $(if $(wildcard bench/shim.cc),$(BUILD)/bench)
+	@MAKEFLAGS= $<
+
+# What the sanitizers cannot share a process or a memory cap with stays out: see tests/*_test.c.
+SANITIZERS := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 sanitize:
-	$(MAKE) BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZE)' ALLOCATOR= $(or $(ONLY),test)
+	$(MAKE) BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZERS)' ALLOCATOR= \
+		$(or $(ONLY),$(patsubst %,test-%,$(filter-out install limits docs,$(TESTS))))
 
-CODE = $(shell find simd core domains fixpoint tools tests bench -name '*.[ch]' -o -name '*.cc')
+test-tsan:
+	$(MAKE) BUILD=$(BUILD)/tsan CFLAGS='-O1 -g -fsanitize=thread' $(BUILD)/tsan/tests/threads_test
+	TSAN_OPTIONS=halt_on_error=1 setarch -R $(BUILD)/tsan/tests/threads_test
+
+# Debian has no Check for cross builds, so the same kernel checks have a plain main of their own.
+$(BUILD)/neon/kernels: tests/cross/kernels.c tests/support/kernel_checks.c simd/choose.c simd/scalar.c \
+		simd/neon.c $(wildcard simd/*.h)
+	@mkdir -p $(@D)
+	aarch64-linux-gnu-gcc $(strip $(call flags,tests/)) -Werror -O2 -static $(filter %.c,$^) -o $@
+test-neon: $(BUILD)/neon/kernels
+	qemu-aarch64 $<
+
+FUZZERS := $(patsubst tests/fuzz/%.c,%,$(wildcard tests/fuzz/*.c))
+fuzz: $(FUZZERS:%=fuzz-%)
+fuzz-%: $(BUILD)/etamu
+	$(MAKE) BUILD=$(BUILD)/fuzz CC=clang-14 CFLAGS='$(SANITIZERS) -fsanitize=fuzzer-no-link' \
+		$(BUILD)/fuzz/fuzzer-$*
+	mkdir -p $(BUILD)/fuzz/corpus-$*
+	$(BUILD)/fuzz/fuzzer-$* -max_total_time=$(FUZZ_SECONDS) -max_len=1024 -timeout=10 \
+		-dict=tests/fuzz/$*.dict -artifact_prefix=$(BUILD)/fuzz/ $(BUILD)/fuzz/corpus-$* tests/cases
+$(BUILD)/fuzzer-%: $(BUILD)/obj/tests/fuzz/%.o $(ENGINE)
+	$(call say,LD,$@)$(link) -fsanitize=fuzzer -lgmp
+
+CODE = $(sort $(shell find simd core domains fixpoint tools tests bench docs -name '*.[ch]' -o -name '*.cc'))
+TIDY_simd/neon.c := --target=aarch64-linux-gnu
 format:
-	clang-format -i $(CODE)
-lint: $(addprefix tidy/,$(filter-out simd/neon.c,$(filter %.c,$(CODE))))
-	clang-format --dry-run --Werror $(CODE)
+	clang-format-14 -i $(CODE)
+lint: $(addprefix tidy/,$(filter-out %.h,$(CODE)))
+	clang-format-14 --dry-run --Werror $(CODE)
+	mypy --strict --cache-dir=$(BUILD)/mypy docs/examples/*.py
 tidy/%:
-	@clang-tidy --quiet $* -- $(call flags,$*) 2>&1 | { ! grep -v 'warnings\? generated'; }
+	$(call say,TIDY,$*)report=$$(clang-tidy-14 --quiet $* -- $(TIDY_$*) \
+		$(if $(filter %.cc,$*),$(CXX_FLAGS),$(call flags,$*)) -Werror 2>&1) || { echo "$$report"; false; }
+
+# ---- Measuring ----
+
+$(BUILD)/bench: $(call objects,bench/*.c bench/encodings/*.c bench/shim.cc) $(ENGINE)
+	$(call say,LD,$@)$(link) -lbenchmark -lstdc++ -ldl -lm -pthread
+$(BUILD)/compare: $(call objects,bench/compare/*.c) $(ENGINE)
+$(BUILD)/figures: $(call objects,bench/figures/*.c) $(ENGINE)
+$(BUILD)/compare $(BUILD)/figures:
+	$(call say,LD,$@)$(link) -lgmp -lm -pthread
+
+bench: $(BUILD)/bench
+	$< $(BENCH_FLAGS)
+compare: $(BUILD)/compare $(BUILD)/etamu
+	@$(call install-packages,$(COMPARE_PACKAGES))
+	$< $(COMPARE_FLAGS)
+figures: $(BUILD)/figures $(BUILD)/etamu $(BUILD)/bench
+	$< $(FIGURES_FLAGS)
+
+# ---- Installing ----
+
+ROOT = $(DESTDIR)$(PREFIX)
+INSTALLED := bin/etamu bin/etamu-llvm include/etamu.h lib/libetamu.a lib/libetamu.so lib/$(SONAME) \
+	lib/libetamu.so.$(VERSION) lib/pkgconfig/etamu.pc share/man/man1/etamu.1 share/man/man1/etamu-llvm.1 \
+	share/bash-completion/completions/etamu share/bash-completion/completions/etamu-llvm
+fill-in = sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@VERSION@|$(VERSION)|' tools/packaging/$(1)
+
+install: all
+	install -d $(foreach folder,$(sort $(dir $(INSTALLED))),"$(ROOT)/$(folder)")
+	install $(PROGRAMS) "$(ROOT)/bin"
+	install -m 644 core/etamu.h "$(ROOT)/include"
+	install -m 644 $(BUILD)/libetamu.a "$(ROOT)/lib"
+	install -m 644 $(BUILD)/$(SONAME) "$(ROOT)/lib/libetamu.so.$(VERSION)"
+	ln -sf libetamu.so.$(VERSION) "$(ROOT)/lib/$(SONAME)"
+	ln -sf $(SONAME) "$(ROOT)/lib/libetamu.so"
+	$(call fill-in,etamu.pc) | install -m 644 /dev/stdin "$(ROOT)/lib/pkgconfig/etamu.pc"
+	$(call fill-in,etamu.1) | install -m 644 /dev/stdin "$(ROOT)/share/man/man1/etamu.1"
+	install -m 644 tools/packaging/completion.bash "$(ROOT)/share/bash-completion/completions/etamu"
+	$(if $(HAS_LLVM),ln -sf etamu.1 "$(ROOT)/share/man/man1/etamu-llvm.1")
+	$(if $(HAS_LLVM),ln -sf etamu "$(ROOT)/share/bash-completion/completions/etamu-llvm")
+
+uninstall:
+	rm -f $(foreach file,$(INSTALLED),"$(ROOT)/$(file)")
+
+dist:
+	@mkdir -p $(BUILD)
+	tar --create --gzip --file=$(BUILD)/etamu-$(VERSION).tar.gz --sort=name --owner=0 --group=0 \
+		--transform='s|^|etamu-$(VERSION)/|' Makefile README.md .ci .clang-format .clang-tidy .gitignore \
+		simd core domains fixpoint tools tests bench docs
+
+# dpkg-shlibdeps works out the dependencies, and wants to be run beside a debian/control.
+deb: all
+	rm -rf $(BUILD)/deb && mkdir -p $(BUILD)/deb/debian/etamu/DEBIAN && touch $(BUILD)/deb/debian/control
+	$(MAKE) install PREFIX=/usr DESTDIR=$(BUILD)/deb/debian/etamu
+	$(call fill-in,control) > $(BUILD)/deb/debian/etamu/DEBIAN/control
+	cd $(BUILD)/deb && strip debian/etamu/usr/bin/* && \
+		depends=$$(dpkg-shlibdeps -O debian/etamu/usr/bin/*) && \
+		printf 'Architecture: %s\nDepends: %s\n' "$$(dpkg --print-architecture)" "$${depends#*=}" \
+			>> debian/etamu/DEBIAN/control && \
+		echo 'activate-noawait ldconfig' > debian/etamu/DEBIAN/triggers && \
+		dpkg-deb --root-owner-group -Zgzip --build debian/etamu ..
 
 clean:
 	rm -rf $(BUILD)
 
--include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)
+endif
