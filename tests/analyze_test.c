@@ -148,6 +148,19 @@ START_TEST(a_closed_pipe_ends_it_in_silence) {
 }
 END_TEST
 
+/* AddressSanitizer cannot start under a cap on the address space. */
+#ifndef __SANITIZE_ADDRESS__
+START_TEST(too_little_memory_is_a_message_and_the_next_file_is_analysed) {
+    struct outcome run =
+        in_scratch("yes 'x := x + y + 1;' | head -c 40000000 > big; ulimit -v 100000;"
+                   "etamu analyze --jobs 1 --format json big safe | jq -r .file");
+    ck_assert_str_eq(run.err, "big: error: out of memory\n");
+    ck_assert_str_eq(run.out, "safe\n");
+    ck_assert_int_eq(run.status, 2);
+}
+END_TEST
+#endif
+
 START_TEST(stats_go_where_they_do_no_harm) {
     assert_contains(in_scratch("etamu analyze --quiet --stats --simd scalar safe").out,
                     " ns per step, simd scalar\n");
@@ -220,6 +233,9 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, jobs_and_instruction_sets_do_not_change_the_output);
     tcase_add_test(tests, an_instruction_set_that_is_lacking_is_named);
     tcase_add_loop_test(tests, a_closed_pipe_ends_it_in_silence, 0, 2);
+#ifndef __SANITIZE_ADDRESS__
+    tcase_add_test(tests, too_little_memory_is_a_message_and_the_next_file_is_analysed);
+#endif
     tcase_add_test(tests, stats_go_where_they_do_no_harm);
     tcase_add_test(tests, auto_is_suggested_once);
     tcase_add_test(tests, colour_is_for_terminals_that_want_it);

@@ -34,7 +34,7 @@ struct batch {
     pthread_cond_t turn_moved;
     size_t started, turn; /* files before `turn` are written */
     struct progress progress;
-    bool has_written, has_failed, is_midway; /* the last: through a file's output */
+    bool has_written, has_failed, is_mid_line;
     int write_error;
 };
 
@@ -55,7 +55,8 @@ static void release_held(struct slot *slot) {
         if (separator && batch->has_written && !slot->has_written)
             write_out(batch, separator, strlen(separator));
         write_out(batch, slot->out.bytes, slot->out.size);
-        batch->is_midway = batch->has_written = slot->has_written = true;
+        batch->has_written = slot->has_written = true;
+        batch->is_mid_line = slot->out.bytes[slot->out.size - 1] != '\n';
     }
     slot->out.size = slot->errors.size = 0;
 }
@@ -68,7 +69,6 @@ static void release_done_slots(struct batch *batch) {
         free(slot->out.bytes);
         free(slot->errors.bytes);
         *slot = (struct slot){0};
-        batch->is_midway = false;
         batch->turn++;
     }
     pthread_cond_broadcast(&batch->turn_moved);
@@ -140,8 +140,8 @@ static int32_t show_progress(void *user, const char *stage, uint64_t done, uint6
     struct slot *slot = user;
     struct batch *batch = slot->batch;
     pthread_mutex_lock(&batch->lock);
-    /* Output may have stopped in the middle of a line, which drawing would erase. */
-    if (!batch->is_midway || !isatty(STDOUT_FILENO))
+    /* Drawing would erase an unfinished line of output. */
+    if (!batch->is_mid_line || !isatty(STDOUT_FILENO))
         progress_show(&batch->progress, batch->turn, batch->plan->count, slot->task.path, stage,
                       done, total);
     pthread_mutex_unlock(&batch->lock);

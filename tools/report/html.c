@@ -27,6 +27,7 @@ static const char STYLE[] =
     ".findings li,.source{background:var(--card);border:1px solid var(--rule);border-radius:6px;"
     "margin-bottom:8px}\n"
     ".findings li{padding:7px 12px;border-left:4px solid var(--mark,var(--faint))}\n"
+    ".findings code{background:var(--page);padding:1px 4px;border-radius:4px}\n"
     ".findings b{color:var(--mark)}.findings pre{margin:0;white-space:pre-wrap}\n"
     ".proved{--mark:var(--proved)}.warning{--mark:var(--warning);--tint:var(--warning-tint)}"
     ".error{--mark:var(--error);--tint:var(--error-tint)}\n"
@@ -76,9 +77,8 @@ static void write_link(struct pen pen, struct result *result, struct place place
 static void write_where(struct pen pen, struct result *result, struct place place) {
     write_link(pen, result, place);
     if (result->unit->name) {
-        fputs(", in <code>", pen.out);
-        say_name(pen, result->unit->name);
-        fputs("</code>", pen.out);
+        fputs(", in ", pen.out);
+        pen_code(pen, result->unit->name, LONGEST_NAME);
     }
     fputs(": ", pen.out);
 }

@@ -59,6 +59,12 @@ void pen_clipped(struct pen pen, const char *text, size_t size, size_t most) {
         fputs("...", pen.out);
 }
 
+void pen_code(struct pen pen, const char *text, size_t most) {
+    fputs(pen.escaping == FOR_HTML ? "<code>" : "`", pen.out);
+    pen_clipped(pen, text, strlen(text), most);
+    fputs(pen.escaping == FOR_HTML ? "</code>" : "`", pen.out);
+}
+
 void pen_count(struct pen pen, uint64_t count, const char *noun) {
     write_number(pen.out, "", count);
     fprintf(pen.out, " %s%s", noun, count == 1 ? "" : "s");

@@ -19,6 +19,9 @@ void pen_text(struct pen pen, const char *text);
 /* Cuts text of over `most` bytes at a character, and adds "...". */
 void pen_clipped(struct pen pen, const char *text, size_t size, size_t most);
 
+/* Sets text off as code: in backquotes, or in HTML as <code>. */
+void pen_code(struct pen pen, const char *text, size_t most);
+
 /* "1 check", "2 checks". */
 void pen_count(struct pen pen, uint64_t count, const char *noun);
 

@@ -89,9 +89,9 @@ static void introduce(struct result *result, bool *is_introduced) {
     *is_introduced = true;
     if (result->unit->name) {
         pen_text(pen_of(report), report->input->name);
-        fputs(": in function `", report->out);
-        say_name(pen_of(report), result->unit->name);
-        fputs("`:\n", report->out);
+        fputs(": in function ", report->out);
+        pen_code(pen_of(report), result->unit->name, LONGEST_NAME);
+        fputs(":\n", report->out);
     }
     if (!report->options->domain)
         fprintf(report->out, "domain: auto chose %s\n", em_domain_spec(result->domain));

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { LONGEST_NAME = 200, LONGEST_FOCUS = 200, MOST_FOCUSED = 32 };
+enum { LONGEST_FOCUS = 200, MOST_FOCUSED = 32 };
 
 const char *verdict_name(em_verdict verdict) {
     static const char *const NAMES[] = {[EM_UNREACHABLE] = "unreachable",
@@ -41,20 +41,15 @@ void say_place(struct pen pen, struct place place) {
 }
 
 static void say_variable(struct pen pen, const char *name, const char *otherwise) {
-    if (!name) {
+    if (name)
+        pen_code(pen, name, LONGEST_NAME);
+    else
         pen_text(pen, otherwise);
-        return;
-    }
-    pen_text(pen, "`");
-    say_name(pen, name);
-    pen_text(pen, "`");
 }
 
 static void say_value(struct pen pen, struct result *result, const char *before, em_value value) {
     pen_text(pen, before);
-    pen_text(pen, "`");
-    pen_text(pen, result_value_text(result, value));
-    pen_text(pen, "`");
+    pen_code(pen, result_value_text(result, value), SIZE_MAX);
 }
 
 void say_clue(struct pen pen, struct result *result, const struct decision *finding,
@@ -80,11 +75,14 @@ void say_origin(struct pen pen, const struct result *result, const struct clue *
                            " can have that value on entry to the function"},
         [EM_FROM_ASSIGNMENT] = {" can get that value from this assignment",
                                 " can get that value here"},
-        [EM_FROM_RAND] = {" can get that value from this `rand`",
+        [EM_FROM_RAND] = {" can get that value from this ",
                           " can get that value here, from something that is not tracked"},
     };
     say_variable(pen, clue->variable, "it");
-    pen_text(pen, ORIGINS[clue->origin][result->report->options->has_functions]);
+    bool has_functions = result->report->options->has_functions;
+    pen_text(pen, ORIGINS[clue->origin][has_functions]);
+    if (clue->origin == EM_FROM_RAND && !has_functions)
+        pen_code(pen, "rand", SIZE_MAX);
 }
 
 void say_stretch(struct pen pen, struct result *result, const struct stretch *stretch) {

@@ -13,6 +13,7 @@ const char *finding_level(const struct decision *finding);
 const char *finding_message(const struct decision *finding);
 
 /* A name from the program, cut if it is very long. */
+enum { LONGEST_NAME = 200 };
 void say_name(struct pen pen, const char *name);
 
 /* "p.while:3:7", or as much of it as is known. */
