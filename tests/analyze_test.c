@@ -1,4 +1,5 @@
 /* `etamu analyze` as a command: flags, statuses, files, and what can go wrong around them. */
+#include "core/etamu.h"
 #include "tests/support/test.h"
 
 #include <stdio.h>
@@ -97,7 +98,7 @@ END_TEST
 
 START_TEST(help_has_an_example_that_works) {
     assert_contains(shell(NULL, "etamu analyze --help").out, "--initial any|zero");
-    assert_contains(shell(NULL, "etamu analyze --version").out, "etamu " ETAMU_VERSION);
+    assert_contains(shell(NULL, "etamu analyze --version").out, em_version());
     assert_contains(shell(NULL, "etamu analyze --help | tail -1 | bash").out, "1 unknown");
     assert_contains(shell(NULL, "etamu generate --help | tail -1 | sed s/000000// | bash").out,
                     "ns per step");

@@ -76,6 +76,14 @@ START_TEST(invariants_show_what_changed) {
 }
 END_TEST
 
+START_TEST(invariants_miss_no_change_among_many_variables) {
+    struct outcome run =
+        shell(NULL, "seq -f 'v%%g := 1;' 600 | etamu analyze --invariants - | "
+                    "sed -n 's|.*// \\(v[0-9]*: pos\\)$|\\1|p' | diff - <(seq -f 'v%%g: pos' 599)");
+    ck_assert_msg(run.status == 0, "%.500s", run.out);
+}
+END_TEST
+
 START_TEST(long_lists_are_cut_with_a_count) {
     shell(NULL, "seq -f 'assert v%%g > 0; if 1 < 0 then { skip }' 50 > $SCRATCH/p; echo 'v1 := "
                 "rand' >> $SCRATCH/p");
@@ -210,6 +218,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, text_reads_like_a_compiler);
     tcase_add_loop_test(tests, text_explains, 0, LENGTH(SAYINGS));
     tcase_add_test(tests, invariants_show_what_changed);
+    tcase_add_test(tests, invariants_miss_no_change_among_many_variables);
     tcase_add_test(tests, long_lists_are_cut_with_a_count);
     tcase_add_test(tests, json_has_the_documented_form);
     tcase_add_test(tests, json_lists_in_the_order_of_the_source);

@@ -167,6 +167,8 @@ static bool work_on(struct slot *slot) {
     if (has_succeeded && !slot->lacks_memory)
         return true;
     slot->out.size = 0;
+    if (slot->lacks_memory) /* one message says so, in its turn */
+        slot->errors.size = 0;
     hold(slot, &slot->out, "\n", slot->has_written);
     return false;
 }

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { LONGEST_FOCUS = 200, MOST_FOCUSED = 32 };
+enum { LONGEST_FOCUS = 200, MOST_FOCUSED = 32, STRIDE = 128 };
 
 const char *verdict_name(em_verdict verdict) {
     static const char *const NAMES[] = {[EM_UNREACHABLE] = "unreachable",
@@ -169,6 +169,16 @@ static enum rank rank_of(const struct ranking *ranking, em_index variable) {
     return ranking->state[variable] == ranking->any ? RANK_ANY : RANK_KNOWN;
 }
 
+/* Passes over long stretches that have not changed, which is nearly all of a large state. */
+static em_index skip_unchanged(const struct ranking *ranking, em_index variable,
+                               int32_t variables) {
+    while (ranking->since && variable % STRIDE == 0 && variables - variable > STRIDE &&
+           memcmp(ranking->since + variable, ranking->state + variable,
+                  STRIDE * sizeof(em_value)) == 0)
+        variable += STRIDE;
+    return variable;
+}
+
 /* Shares `most` places out among the ranks, and returns how many variables get none. */
 static size_t share_out(const struct ranking *ranking, int32_t variables, size_t most,
                         size_t places[RANK_HIDDEN + 1]) {
@@ -195,6 +205,7 @@ size_t say_state(struct pen pen, struct result *result, const em_value *state,
     }
     for (em_index variable = 0; variable < variables && !(left_out && shown == style.most);
          variable++) {
+        variable = skip_unchanged(&ranking, variable, variables);
         enum rank rank = rank_of(&ranking, variable);
         if (!places[rank])
             continue;
