@@ -166,7 +166,7 @@ static void print_text(FILE *out, const char *text, size_t size) {
     size_t written = 0;
     for (size_t at = 0; at + 1 < size; at++) {
         const char *escape =
-            text[at] == '\\' ? memchr(ESCAPED, text[at + 1], strlen(ESCAPED)) : NULL;
+            text[at] == '\\' && text[at + 1] ? strchr(ESCAPED, text[at + 1]) : NULL;
         if (escape) {
             terminal_write(out, text + written, at - written);
             fputc(MEANT[escape - ESCAPED], out);

@@ -55,13 +55,9 @@ static em_value lift(const em_value *rows, em_value value) {
 /* An ARITHMETIC or a COMPARE. */
 static em_value apply(const struct stepper *stepper, const struct syntax_node *node, em_value a,
                       em_value b) {
-    struct operation operation = {.effect = EFFECT_COMPUTE, .op = (uint8_t)node->value};
-    if (node->kind == SYNTAX_COMPARE)
-        operation = (struct operation){.effect = EFFECT_TEST, .comparison = (uint8_t)node->value};
-    const em_value *rows = domain_binary_table(stepper->domain, &operation).rows;
+    em_table table = (em_table)node->value + (node->kind == SYNTAX_COMPARE ? EM_TEST : 0);
     em_value result = 0;
-    for (; b; b &= b - 1)
-        result |= lift(rows + __builtin_ctzll(b) * em_domain_atom_count(stepper->domain), a);
+    em_domain_apply(stepper->domain, table, a, b, &result);
     return result;
 }
 
