@@ -8,7 +8,6 @@ enum { STATEMENTS = 20000 };
 
 struct solved {
     char *text;
-    size_t size;
     em_context *context;
     em_source *source;
     em_graph *graph;
@@ -25,14 +24,14 @@ static char *generated(enum shape shape, uint64_t statements, uint64_t seed) {
     return text;
 }
 
-static struct solved solve(enum shape shape, uint64_t statements, uint64_t seed) {
-    struct solved s = {.text = generated(shape, statements, seed)};
+static struct solved solve(char *text) {
+    struct solved s = {.text = text};
     ck_assert_int_eq(em_context_create(NULL, NULL, &s.context), EM_OK);
     ck_assert_msg(em_source_create(s.context, s.text, strlen(s.text), &s.source) == EM_OK &&
                       em_graph_read(s.context, s.source, &s.graph) == EM_OK &&
                       em_domain_create(s.context, "sign", &s.domain) == EM_OK &&
                       em_solve(s.context, s.graph, s.domain, &s.analysis) == EM_OK,
-                  "%s: %s", shape_name(shape), em_context_error(s.context, NULL, NULL, NULL));
+                  "%s", em_context_error(s.context, NULL, NULL, NULL));
     return s;
 }
 
@@ -54,7 +53,7 @@ static void assert_no_check_can_fail(const struct solved *s) {
 }
 
 START_TEST(every_shape_has_its_size_stays_reachable_and_is_proved) {
-    struct solved s = solve(_i, STATEMENTS, 3);
+    struct solved s = solve(generated(_i, STATEMENTS, 3));
     int points = em_graph_count(s.graph, EM_POINTS), reachable = 0;
     for (em_index point = 0; point < points; point++) {
         int32_t reached = 0;
@@ -74,40 +73,43 @@ END_TEST
 
 START_TEST(tiny_programs_are_valid_too) {
     for (uint64_t statements = 0; statements < 40; statements++) {
-        struct solved s = solve(_i, statements, statements);
+        struct solved s = solve(generated(_i, statements, statements));
         assert_no_check_can_fail(&s);
         release(&s);
     }
 }
 END_TEST
 
-/* The variable `vN` that a statement assigns, if the next line is a statement that only it leads
- * to; otherwise EM_NONE. The first statements assign v0, v1, ... in turn, so N is its index. */
-static em_index plainly_assigned(const char *statement) {
-    const char *next = strchr(statement, '\n') + 1;
-    next += strspn(next, " ");
-    bool is_plain = statement[0] == 'v' && *next && *next != '}' && *next != 'w';
-    return is_plain ? (em_index)strtol(statement + 1, NULL, 10) : EM_NONE;
+/* Puts a `skip` after each assignment, so that the next point sees just what it assigned. */
+static char *with_skips(char *text) {
+    char *changed;
+    size_t size;
+    FILE *out = open_memstream(&changed, &size);
+    for (char *rest = text, *line; (line = strsep(&rest, "\n"));)
+        fprintf(out, "%s%s\n", line, strstr(line, ":=") ? " skip;" : "");
+    fclose(out);
+    free(text);
+    return changed;
 }
 
+/* The first statements assign v0, v1, ... in turn, so vN has the index N. Counters are left out. */
 START_TEST(under_half_of_the_assigned_values_are_any) {
-    struct solved s = solve(_i, STATEMENTS, 5);
+    struct solved s = solve(with_skips(generated(_i, STATEMENTS, 5)));
     int assigned = 0, any = 0;
-    for (em_index point = 0; point + 1 < em_graph_count(s.graph, EM_POINTS); point++) {
+    for (em_index point = 0; point < em_graph_count(s.graph, EM_POINTS); point++) {
         uint32_t position = 0;
         em_value value = 0;
         em_graph_point_info(s.graph, point, &position);
-        em_index variable = plainly_assigned(s.text + position);
-        if (variable == EM_NONE)
+        if (s.text[position] != 'v')
             continue;
+        em_index variable = (em_index)strtol(s.text + position + 1, NULL, 10);
         expect(strtol(em_graph_variable_name(s.graph, variable) + 1, NULL, 10) == variable &&
                    em_analysis_value(s.analysis, point + 1, variable, &value) == EM_OK,
                "no value for v%d", variable);
         assigned++;
         any += value == 7;
     }
-    /* Each step of a tower is followed by a loop head, so few of `deep` are plain. */
-    ck_assert_int_gt(assigned, _i == SHAPE_DEEP ? 50 : STATEMENTS / 2);
+    ck_assert_int_gt(assigned, STATEMENTS / 3);
     ck_assert_int_lt(any, assigned / 2);
     release(&s);
 }
