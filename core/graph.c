@@ -3,13 +3,25 @@
 
 #include <string.h>
 
-enum { FIRST_TABLE_SIZE = 128, SPARSE_TABLE_LIMIT = 1 << 17 };
+enum { FIRST_TABLE_SIZE = 128 };
 
-static void enter_operation(em_graph *graph, uint32_t index) {
-    uint32_t at = operation_hash(graph->operations.at[index]);
-    while (graph->operation_table[at & graph->operation_mask])
-        at++;
-    graph->operation_table[at & graph->operation_mask] = index + 1;
+static uint32_t shape_of(const struct operation *operation) {
+    return operation->effect | operation->form << 8 | operation->op << 16 |
+           operation->comparison << 24;
+}
+
+/* The entry that holds an operation, or the empty one where it belongs. */
+static uint32_t *entry_for(const em_graph *graph, const struct operation *wanted) {
+    uint64_t hash = ((uint64_t)wanted->k * 0xD6E8FEB86659FD93 + (uint64_t)wanted->c) ^
+                    (uint64_t)shape_of(wanted) << 24;
+    for (uint32_t at = (uint32_t)((hash ^ hash >> 32) * 0x9E3779B97F4A7C15 >> 32);; at++) {
+        uint32_t *entry = &graph->operation_table[at & graph->operation_mask];
+        if (!*entry)
+            return entry;
+        const struct operation *known = &graph->operations.at[*entry - 1];
+        if (known->k == wanted->k && known->c == wanted->c && shape_of(known) == shape_of(wanted))
+            return entry;
+    }
 }
 
 static bool resize_table(em_graph *graph, size_t size) {
@@ -20,24 +32,30 @@ static bool resize_table(em_graph *graph, size_t size) {
     graph->operation_table = table;
     graph->operation_mask = (uint32_t)(size - 1);
     for (uint32_t i = 0; i < graph->operations.count; i++)
-        enter_operation(graph, i);
+        *entry_for(graph, &graph->operations.at[i]) = i + 1;
     return true;
 }
 
-uint32_t graph_add_operation(em_graph *graph, const struct operation *operation) {
-    uint32_t index = graph->operations.count;
-    size_t size = (size_t)graph->operation_mask + 1;
+uint32_t graph_find_operation(em_graph *graph, const struct operation *operation) {
+    uint32_t *entry = entry_for(graph, operation), index = graph->operations.count;
+    if (*entry)
+        return *entry - 1;
     if (index == MOST_OPERATIONS / 2) {
         context_fail(graph->context, EM_TOO_LARGE, "the program has too many different literals");
         return NO_OPERATION;
     }
-    /* A collision costs a missed branch, so a table that fits the cache is kept nearly empty. */
-    size_t limit = size < SPARSE_TABLE_LIMIT ? size / 4 : size / 2;
-    if ((index >= limit && !resize_table(graph, 4 * size)) ||
-        !PUSH(graph->context, graph->operations, *operation))
+    if (!PUSH(graph->context, graph->operations, *operation))
         return NO_OPERATION;
-    enter_operation(graph, index);
-    return index;
+    *entry = index + 1;
+    size_t size = (size_t)graph->operation_mask + 1;
+    return index < size / 2 || resize_table(graph, 4 * size) ? index : NO_OPERATION;
+}
+
+bool graph_add_shortcuts(em_graph *graph, uint32_t reach) {
+    if (!ALLOCATE_ZEROED(graph->context, graph->shortcuts, 2 * reach))
+        return false;
+    graph->shortcut_rows = 2 * reach;
+    return true;
 }
 
 em_index graph_add_variable(em_graph *graph, const char *name, size_t size) {
@@ -79,7 +97,8 @@ void em_graph_destroy(em_graph *graph) {
     void *owned[] = {graph->code.at,       graph->runs.at,         graph->points.at,
                      graph->checks.at,     graph->probes.at,       graph->warnings.at,
                      graph->operations.at, graph->operation_table, graph->constants.at,
-                     graph->variables.at,  graph->names.at,        graph->entry_values.at};
+                     graph->variables.at,  graph->names.at,        graph->entry_values.at,
+                     graph->shortcuts};
     for (size_t i = 0; i < COUNT_OF(owned); i++)
         RELEASE(graph->context, owned[i]);
     RELEASE(graph->context, graph);

@@ -95,6 +95,10 @@ struct em_graph {
     ARRAY(struct operation) operations; /* each once */
     uint32_t *operation_table;          /* open addressing; an index plus 1, or 0 */
     uint32_t operation_mask;
+    /* Also indices plus 1. A row for each small literal; a column for each form and operator that
+     * computes, then for each effect, arity and comparison of a condition. */
+    uint32_t (*shortcuts)[5 * 8 + 2 * 2 * 8];
+    uint32_t shortcut_rows;
     ARRAY(int64_t) constants; /* behind the operands of em_graph_constant */
 
     ARRAY(uint32_t) variables; /* where each name starts in `names` */
@@ -118,32 +122,33 @@ enum { NO_OPERATION = MOST_OPERATIONS };
 /* Returns the new variable, or EM_NONE. */
 em_index graph_add_variable(em_graph *graph, const char *name, size_t size);
 
-/* The slow half of graph_intern. */
-uint32_t graph_add_operation(em_graph *graph, const struct operation *operation);
-
-INLINE uint32_t operation_shape(struct operation operation) {
-    return operation.effect | operation.form << 8 | operation.op << 16 | operation.comparison << 24;
-}
-
-INLINE uint32_t operation_hash(struct operation operation) {
-    uint64_t mixed = ((uint64_t)operation.k * 0xD6E8FEB86659FD93 + (uint64_t)operation.c) ^
-                     (uint64_t)operation_shape(operation) << 24;
-    return (uint32_t)((mixed ^ mixed >> 32) * 0x9E3779B97F4A7C15 >> 32);
-}
+/* Sets up `shortcuts` for the literals from -reach up to reach. */
+bool graph_add_shortcuts(em_graph *graph, uint32_t reach);
 
 /* The index of an operation, which is added if it is new; NO_OPERATION on failure. */
-INLINE uint32_t graph_intern(em_graph *graph, struct operation wanted) {
-    for (uint32_t at = operation_hash(wanted);; at++) {
-        uint32_t entry = graph->operation_table[at & graph->operation_mask];
-        if (UNLIKELY(!entry)) {
-            struct operation copy = wanted; /* so that `wanted` can stay in registers */
-            return graph_add_operation(graph, &copy);
-        }
-        const struct operation *known = &graph->operations.at[entry - 1];
-        if (LIKELY(known->k == wanted.k && known->c == wanted.c &&
-                   operation_shape(*known) == operation_shape(wanted)))
-            return entry - 1;
+uint32_t graph_find_operation(em_graph *graph, const struct operation *operation);
+
+/* The same, without hashing for an operation that has at most one literal, and that one small. */
+INLINE uint32_t graph_intern(em_graph *graph, struct operation operation) {
+    bool computes = operation.effect == EFFECT_COMPUTE;
+    uint64_t row = (uint64_t)(computes ? operation.k : operation.c) + graph->shortcut_rows / 2;
+    size_t column = computes ? operation.form * 8U + operation.op
+                             : 24U + operation.effect * 16U + (operation.form == FORM_XY) * 8U +
+                                   operation.comparison;
+    bool is_simple = computes ? !operation.c : operation.op == EM_COPY;
+    uint32_t *shortcut = NULL;
+    if (LIKELY(is_simple && row < graph->shortcut_rows)) {
+        shortcut = &graph->shortcuts[row][column];
+        if (LIKELY(*shortcut))
+            return *shortcut - 1;
     }
+    /* Field by field, or the compiler would keep `operation` in memory on the fast path too. */
+    uint32_t found = graph_find_operation(
+        graph, &(struct operation){operation.k, operation.c, operation.effect, operation.form,
+                                   operation.op, operation.comparison});
+    if (shortcut && found != NO_OPERATION)
+        *shortcut = found + 1;
+    return found;
 }
 
 #endif

@@ -1,6 +1,8 @@
 /* em_solve, and the questions about verdicts and states. */
 #include "fixpoint/analysis.h"
 
+#include <string.h>
+
 static bool set_entry_state(em_analysis *analysis) {
     struct problem *problem = &analysis->problem;
     const em_graph *graph = analysis->graph;
@@ -120,8 +122,10 @@ static em_status read_values(em_analysis *analysis, em_index point, em_index fir
     bool is_reached = problem_reaches(&analysis->problem, instruction);
     if (is_reached && !analysis_seek(analysis, instruction))
         return analysis->problem.context->error.status;
-    for (int32_t i = 0; i < count; i++)
-        values[i] = is_reached ? analysis_slot(analysis, first + i) : 0;
+    if (is_reached)
+        analysis_slots(analysis, first, count, values);
+    else if (count)
+        memset(values, 0, (size_t)count * sizeof *values);
     return EM_OK;
 }
 

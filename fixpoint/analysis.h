@@ -35,9 +35,15 @@ struct em_analysis {
 /* Runs whichever solver proves cheaper. With `keeps_all`, every state can be sought afterwards. */
 bool analysis_solve(em_analysis *analysis, bool keeps_all);
 
-/* Prepares analysis_slot for the state before a reached instruction. */
+/* Prepares analysis_slots for the state before a reached instruction. */
 bool analysis_seek(em_analysis *analysis, uint32_t instruction);
-em_value analysis_slot(const em_analysis *analysis, int32_t slot);
+void analysis_slots(const em_analysis *analysis, int32_t first, int32_t count, em_value *values);
+
+static inline em_value analysis_slot(const em_analysis *analysis, int32_t slot) {
+    em_value value;
+    analysis_slots(analysis, slot, 1, &value);
+    return value;
+}
 
 /* Whether a question can be put. If not, the context says why. */
 bool analysis_accepts(const em_analysis *analysis, bool has_good_arguments, const char *function);

@@ -87,8 +87,15 @@ bool analysis_seek(em_analysis *analysis, uint32_t instruction) {
     return true;
 }
 
-em_value analysis_slot(const em_analysis *analysis, int32_t slot) {
-    if (analysis->sparse.problem)
-        return sparse_value(&analysis->sparse, slot);
-    return value_get(analysis->dense.env, slot, analysis->problem.transfer.width);
+INLINE void read_slots(const em_analysis *analysis, int32_t first, int32_t count,
+                       em_value *restrict values, unsigned width) {
+    const struct sparse *sparse = &analysis->sparse;
+    for (int32_t i = 0; i < count; i++)
+        values[i] = sparse->problem
+                        ? value_get(sparse->values, sparse->web.definitions[first + i], width)
+                        : value_get(analysis->dense.env, first + i, width);
+}
+
+void analysis_slots(const em_analysis *analysis, int32_t first, int32_t count, em_value *values) {
+    FOR_WIDTH(analysis->problem.transfer.width, read_slots, analysis, first, count, values);
 }

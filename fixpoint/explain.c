@@ -142,7 +142,7 @@ static bool find_origin(struct inquiry *inquiry, uint32_t instruction, struct cl
     inquiry->leads.count = 0;
     inquiry->cost = 0;
     struct lead start = {instruction, layout_block_of(&problem->layout, instruction),
-                         clue->offending};
+                         clue->offending ? clue->offending : clue->value};
     bool ok = PUSH(problem->context, inquiry->leads, start);
     for (uint32_t i = 0; ok && i < inquiry->leads.count && clue->origin == EM_FROM_UNKNOWN; i++) {
         struct lead lead = inquiry->leads.at[i];
@@ -222,7 +222,7 @@ static bool inquire(struct inquiry *inquiry, uint32_t site) {
             add_ingredients(inquiry, site, operands[side]);
     }
     for (struct clue *clue = inquiry->clues; clue < inquiry->clues + inquiry->clue_count; clue++)
-        if (clue->variable != EM_NONE && clue->offending && !find_origin(inquiry, site, clue))
+        if (clue->variable != EM_NONE && !find_origin(inquiry, site, clue))
             return false;
     return true;
 }

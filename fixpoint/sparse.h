@@ -17,16 +17,11 @@ struct sparse {
 bool sparse_solve(struct sparse *sparse, struct problem *problem, const struct loops *loops);
 void sparse_free(struct sparse *sparse);
 
-/* Prepares sparse_value for the state before a reached instruction. */
+/* Makes web.definitions those before a reached instruction. */
 static inline bool sparse_seek(struct sparse *sparse, uint32_t instruction) {
     return web_move(
         &sparse->web,
         sparse->web.versions[layout_before_edges(&sparse->problem->layout, instruction)]);
-}
-
-static inline em_value sparse_value(const struct sparse *sparse, int32_t slot) {
-    return value_get(sparse->values, sparse->web.definitions[slot],
-                     sparse->problem->transfer.width);
 }
 
 #endif

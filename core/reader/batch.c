@@ -3,21 +3,23 @@
 
 /* Turns chunks into tokens for as long as they are known spellings. Returns the first that is not.
  */
-static size_t look_up(const struct lexer *lexer, uint32_t base, size_t chunk, size_t count,
-                      struct token *restrict out) {
+__attribute__((noinline)) /* in lexer_batch it would run short of registers */
+static size_t
+look_up(const struct lexer *lexer, uint32_t base, size_t chunk, size_t count,
+        struct token *restrict out) {
     const char *text = lexer->text + base;
     const struct word *table = lexer->words.table;
-    uint32_t mask = lexer->words.mask;
+    unsigned shift = lexer->words.shift;
     for (; chunk < count; chunk++, out++) {
         uint32_t start = lexer->starts[chunk], size = lexer->ends[chunk] - start;
         if (UNLIKELY(size > SHORT_WORD))
             return chunk;
         uint64_t key = short_key(text + start, size);
-        uint32_t at = key_hash(key) & mask;
-        for (; UNLIKELY(table[at].key != key); at = (at + 1) & mask)
-            if (!table[at].key)
+        const struct word *word = &table[key_home(key, shift)];
+        for (; UNLIKELY(word->key != key); word = &table[(word + 1 - table) & lexer->words.mask])
+            if (!word->key)
                 return chunk;
-        *out = (struct token){table[at].kind, table[at].value, base + start};
+        *out = (struct token){word->kind, word->value, base + start};
     }
     return chunk;
 }
@@ -40,6 +42,10 @@ struct token *lexer_batch(struct lexer *lexer, struct token *out) {
     size_t blocks = (left < BATCH_BYTES ? left : BATCH_BYTES) / SPLIT_BLOCK;
     size_t count = lexer->words.context->kernels->split(lexer->text + base, blocks, lexer->starts,
                                                         lexer->ends);
+    /* The next batch can come from memory while the parser works on this one. */
+    for (size_t ahead = BATCH_BYTES; left >= 2 * BATCH_BYTES && ahead < 2 * BATCH_BYTES;
+         ahead += SPLIT_BLOCK)
+        __builtin_prefetch(lexer->text + base + ahead, 0, 2);
     if (!count) {
         /* Blanks, one vast chunk or the tail: none gives more tokens than it has bytes. */
         do

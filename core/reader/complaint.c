@@ -188,7 +188,8 @@ static uint32_t indentation(const struct reader *reader, uint32_t position) {
 
 bool warn_if_indented(struct reader *reader, uint32_t keyword) {
     uint32_t statement = reader->next->offset;
-    if (sees_closer(reader) || indentation(reader, statement) <= indentation(reader, keyword))
+    if (sees_closer(reader) || !starts_line(reader, reader->next) ||
+        indentation(reader, statement) <= indentation(reader, keyword))
         return false;
     warn(reader, statement,
          "misleading indentation: a body without braces is one statement, so this lies outside it");

@@ -4,10 +4,12 @@
 
 /* ---- Frames ---- */
 
-static void push_frame(struct reader *reader, struct frame frame) {
+INLINE struct frame *push_frame(struct reader *reader, enum frame_kind kind, uint32_t position) {
     if (UNLIKELY(reader->frames.count > MOST_NESTING))
         complain_too_deep(reader);
-    must(reader, PUSH(reader->context, reader->frames, frame));
+    must(reader, PUSH(reader->context, reader->frames,
+                      (struct frame){kind, .keyword = position, .opener = position}));
+    return &LAST(reader->frames);
 }
 
 static uint8_t closer_of(enum token_kind opener) {
@@ -19,17 +21,17 @@ static uint8_t closer_of(enum token_kind opener) {
 }
 
 void open_program(struct reader *reader) {
-    push_frame(reader, (struct frame){.kind = FRAME_PROGRAM, .closer = TOKEN_EOF});
+    push_frame(reader, FRAME_PROGRAM, 0)->closer = TOKEN_EOF;
     control_new_block(reader);
 }
 
 void open_block(struct reader *reader, enum frame_kind kind) {
     struct token opener = take(reader);
-    push_frame(reader, (struct frame){kind, closer_of(opener.kind), .opener = opener.offset});
+    push_frame(reader, kind, opener.offset)->closer = closer_of(opener.kind);
 }
 
 /* Settles how the body that starts here will end. A textbook's `[c]1` is one bare statement. */
-static void open_body(struct reader *reader, struct frame *frame, bool is_introduced) {
+INLINE void open_body(struct reader *reader, struct frame *frame, bool is_introduced) {
     frame->opener = reader->next->offset;
     if (reader->closes_by_keyword && is_introduced)
         frame->closer = CLOSER_KEYWORD;
@@ -60,8 +62,7 @@ void open_if(struct reader *reader) {
     begin_statement(reader, position);
     read_condition(reader);
     record(reader, SYNTAX_IF, position, 0);
-    push_frame(reader, (struct frame){FRAME_THEN, .keyword = position,
-                                      .skips = control_continue_if(reader, true)});
+    control_continue_if(reader, true, &push_frame(reader, FRAME_THEN, position)->skips);
     open_guarded_body(reader, &LAST(reader->frames), TOKEN_THEN);
 }
 
@@ -90,14 +91,14 @@ static struct loop *begin_loop(struct reader *reader, uint32_t position) {
 
 static void end_loop_test(struct reader *reader, uint32_t position) {
     record(reader, SYNTAX_WHILE, position, 0);
-    LAST(reader->frames).skips = control_continue_if(reader, true);
+    control_continue_if(reader, true, &LAST(reader->frames).skips);
     LAST(reader->loops).bound_end = reader->graph->code.count;
 }
 
 /* while b do body */
 void open_while(struct reader *reader) {
     uint32_t position = take(reader).offset;
-    push_frame(reader, (struct frame){FRAME_LOOP, .keyword = position});
+    push_frame(reader, FRAME_LOOP, position);
     begin_loop(reader, position);
     read_condition(reader);
     end_loop_test(reader, position);
@@ -153,7 +154,7 @@ static void open_counted_for(struct reader *reader, uint32_t position) {
     uint32_t to = expect(reader, TOKEN_TO, "`to`").offset;
     struct loop *loop = begin_loop(reader, position);
     loop->has_step = loop->is_counted = true;
-    struct value value = value_variable(reader, variable_of(reader, &counter), to);
+    struct operand value = value_variable(reader, variable_of(reader, &counter), to);
     value_compare(reader, EM_LE, value, read_integer(reader), to);
     end_loop_test(reader, position);
     keep_for_step(reader, (struct token){TOKEN_NAME, counter.value, to});
@@ -163,7 +164,7 @@ static void open_counted_for(struct reader *reader, uint32_t position) {
 
 void open_for(struct reader *reader) {
     uint32_t position = take(reader).offset;
-    push_frame(reader, (struct frame){FRAME_LOOP, .keyword = position});
+    push_frame(reader, FRAME_LOOP, position);
     if (sees(reader, TOKEN_OPEN_PAREN))
         open_c_for(reader, position);
     else
@@ -225,6 +226,8 @@ static void read_step(struct reader *reader, const struct loop *loop) {
         control_define_label(reader, loop->step_label, step->offset);
     reader_replay(reader, step, reader->steps.count - loop->step_start);
     reader->steps.count = loop->step_start;
+    reader->last_fold = 0; /* the step lies before the body in the text */
+
     if (!sees(reader, TOKEN_CLOSE_PAREN))
         read_assignments(reader);
     expect(reader, TOKEN_CLOSE_PAREN, "`)`");

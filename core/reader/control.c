@@ -14,20 +14,7 @@ static void widen(uint32_t *span, em_index first, em_index last) {
         *span = (uint32_t)(last - first);
 }
 
-void jumps_join(struct reader *reader, struct jumps *into, struct jumps from) {
-    if (!from.head)
-        return;
-    if (!into->head) {
-        *into = from;
-        return;
-    }
-    reader->graph->code.at[into->tail - 1].d = (int32_t)from.head;
-    into->tail = from.tail;
-    if (from.earliest_block < into->earliest_block)
-        into->earliest_block = from.earliest_block;
-}
-
-static void add_last_instruction(struct reader *reader, struct jumps *jumps) {
+INLINE void add_last_instruction(struct reader *reader, struct jumps *jumps) {
     uint32_t last = reader->graph->code.count;
     jumps_join(reader, jumps, (struct jumps){last, last, current_block(reader)});
 }
@@ -65,20 +52,21 @@ void control_leave(struct reader *reader, struct jumps *jumps) {
     reader->falls_through = false;
 }
 
-void control_branch(struct reader *reader, const struct application *test, struct jumps *jumps) {
-    must(reader, lower_emit(reader->graph, FLOW_EDGE, 0, *test));
+void control_fork(struct reader *reader, struct jumps *jumps) {
+    must(reader, lower_emit(reader->graph, FLOW_EDGE, 0, lower_truth(true)));
     add_last_instruction(reader, jumps);
 }
 
-struct jumps control_continue_if(struct reader *reader, bool truth) {
+void control_continue_if(struct reader *reader, bool truth, struct jumps *others) {
     const struct condition *condition = &reader->condition;
-    struct application stays = truth ? condition->test : lower_negation(condition->test);
-    struct application leaves = lower_negation(stays);
-    struct jumps others = truth ? condition->if_false : condition->if_true;
-    control_branch(reader, &leaves, &others);
+    struct application stays = condition->test;
+    stays.operation.effect = EFFECT_FILTER; /* as it is; but now the compiler knows */
+    stays.operation.comparison ^= truth ? 0 : EM_ALWAYS;
+    must(reader, lower_emit(reader->graph, FLOW_EDGE, 0, lower_negation(stays)));
+    *others = truth ? condition->if_false : condition->if_true;
+    add_last_instruction(reader, others);
     must(reader, lower_assume(reader->graph, stays));
     reader->arrivals = truth ? condition->if_true : condition->if_false;
-    return others;
 }
 
 static void stop(struct reader *reader) {
@@ -86,29 +74,30 @@ static void stop(struct reader *reader) {
     reader->falls_through = false;
 }
 
-static void demand(struct reader *reader, em_index check, struct application test) {
+static void demand(struct reader *reader, em_index check, const struct application *test) {
     control_enter(reader);
-    must(reader, check == EM_NONE ? lower_assume(reader->graph, test)
-                                  : lower_require(reader->graph, check, test));
+    must(reader, check == EM_NONE ? lower_assume(reader->graph, *test)
+                                  : lower_require(reader->graph, check, *test));
 }
 
 /* The last test is demanded like a simple condition. The runs that an earlier one settled get a
  * block of their own each, where the outcome is plain `true` or `false`. */
 void control_demand(struct reader *reader, em_index check) {
-    struct condition condition = reader->condition;
-    demand(reader, check, condition.test);
-    if (LIKELY(!condition.if_true.head && !condition.if_false.head))
+    const struct condition *condition = &reader->condition;
+    demand(reader, check, &condition->test);
+    if (LIKELY(!condition->if_true.head && !condition->if_false.head))
         return;
+    const struct application holds = lower_truth(true), fails = lower_truth(false);
     struct jumps onward = {0};
     control_leave(reader, &onward);
-    if (condition.if_false.head) {
-        reader->arrivals = condition.if_false;
-        demand(reader, check, lower_truth(false));
+    if (condition->if_false.head) {
+        reader->arrivals = condition->if_false;
+        demand(reader, check, &fails);
         stop(reader);
     }
-    reader->arrivals = condition.if_true;
-    if (condition.if_true.head && check != EM_NONE)
-        demand(reader, check, lower_truth(true));
+    reader->arrivals = condition->if_true;
+    if (condition->if_true.head && check != EM_NONE)
+        demand(reader, check, &holds);
     jumps_join(reader, &reader->arrivals, onward);
 }
 

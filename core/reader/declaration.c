@@ -47,7 +47,7 @@ static void read_declarator(struct reader *reader, uint32_t position) {
     if (accept(reader, TOKEN_COLON))
         read_type(reader);
     begin_statement(reader, position);
-    struct value value;
+    struct operand value;
     if (name.kind == TOKEN_NAME)
         declare(reader, &name);
     if (accept(reader, TOKEN_EQUALS) || accept(reader, TOKEN_BECOMES))

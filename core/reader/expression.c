@@ -62,30 +62,30 @@ _Noreturn static void complain_too_large(struct reader *reader, uint32_t positio
              quote(reader, position).text);
 }
 
-_Noreturn static void complain_not_integer(struct reader *reader, struct value value,
+_Noreturn static void complain_not_integer(struct reader *reader, struct operand value,
                                            uint32_t position) {
-    if (value.type == VALUE_TWO_TO_63)
+    if (value.slot == SLOT_TWO_TO_63)
         complain_too_large(reader, (uint32_t)value.literal);
     complain(reader, position,
              "expected an integer, found a condition: only `if`, `while`, "
              "`assert` and `assume` take one");
 }
 
-INLINE void need_integer(struct reader *reader, struct value value, uint32_t position) {
-    if (UNLIKELY(value.type >= VALUE_CONDITION))
+INLINE void need_integer(struct reader *reader, struct operand value, uint32_t position) {
+    if (UNLIKELY(value.slot <= SLOT_TWO_TO_63))
         complain_not_integer(reader, value, position);
 }
 
-static struct value as_condition(struct reader *reader, struct value value, uint32_t position) {
-    if (value.type == VALUE_CONDITION)
+static struct operand as_condition(struct reader *reader, struct operand value, uint32_t position) {
+    if (value.slot == SLOT_CONDITION)
         return value;
     need_integer(reader, value, position);
     return value_compare(reader, EM_NE, value, value_literal(reader, 0, position), position);
 }
 
-static struct value as_logic_operand(struct reader *reader, struct value value, bool is_single,
-                                     uint32_t position) {
-    if (is_single && value.type != VALUE_CONDITION)
+static struct operand as_logic_operand(struct reader *reader, struct operand value, bool is_single,
+                                       uint32_t position) {
+    if (is_single && value.slot != SLOT_CONDITION)
         complain(reader, position,
                  "`%s` between integers would be an operation on bits, which is not supported",
                  quote(reader, position).text);
@@ -94,7 +94,7 @@ static struct value as_logic_operand(struct reader *reader, struct value value, 
 
 /* ---- Operands ---- */
 
-static struct value read_long_number(struct reader *reader) {
+static struct operand read_long_number(struct reader *reader) {
     struct token token = take(reader);
     const uint64_t limit = (uint64_t)INT64_MAX + 1;
     uint64_t number = 0;
@@ -105,7 +105,7 @@ static struct value read_long_number(struct reader *reader) {
         number = number * 10 + digit;
     }
     if (number == limit)
-        return (struct value){token.offset, SLOT_UNUSED, VALUE_TWO_TO_63};
+        return (struct operand){token.offset, SLOT_TWO_TO_63};
     return value_literal(reader, (int64_t)number, token.offset);
 }
 
@@ -126,7 +126,7 @@ static bool sees_variable(const struct reader *reader) {
 }
 
 /* Returns false if it opened `rand(lo, hi)`. */
-static bool read_random(struct reader *reader, struct value *value) {
+static bool read_random(struct reader *reader, struct operand *value) {
     bool has_arguments = !sees(reader, TOKEN_QUESTION) && sees_arguments(reader);
     uint32_t position = take(reader).offset;
     if (has_arguments) {
@@ -148,9 +148,9 @@ static bool push_prefix(struct reader *reader, enum pending_kind kind, enum prec
 }
 
 /* Reads an operand other than a plain name or number, or returns false after a prefix to one. */
-static bool read_other_operand(struct reader *reader, struct value *value) {
+static bool read_other_operand(struct reader *reader, struct operand *value) {
     struct token token = *reader->next;
-    if (sees_variable(reader)) {
+    if (token_is_word(&token) && sees_variable(reader)) {
         if (token_is_word(reader->next + 1) || reader->next[1].kind == TOKEN_CLOSE_PAREN)
             if (reader->lexer.words.variables.at[token.value] == EM_NONE &&
                 (token.kind == TOKEN_FLOAT_TYPE || token.kind == TOKEN_OTHER_TYPE))
@@ -194,28 +194,35 @@ static bool read_other_operand(struct reader *reader, struct value *value) {
     }
 }
 
-/* Which of a name and a number comes is hard to predict, so they share one path. */
-INLINE struct value read_operand(struct reader *reader) {
-    _Static_assert(TOKEN_NUMBER == 0 && TOKEN_NAME == 1 && (int)SLOT_UNUSED == (int)EM_NONE, "");
-    for (struct value value;;) {
-        struct token token = *reader->next;
-        uint32_t symbol = token.value & -(uint32_t)(token.kind == TOKEN_NAME);
-        em_index slot = reader->lexer.words.variables.at[symbol]; /* symbol 0 is no variable */
-        if (LIKELY(token.kind == (slot != EM_NONE))) {
-            take(reader);
-            record(reader, token.kind == TOKEN_NAME ? SYNTAX_VARIABLE : SYNTAX_NUMBER, token.offset,
-                   token.kind == TOKEN_NAME ? (uint32_t)slot : token.value);
-            return (struct value){token.value ^ symbol, slot, VALUE_INTEGER};
-        }
-        if (read_other_operand(reader, &value))
-            return value;
-    }
+/* A small number or a known variable. Which of them comes is hard to predict, so they share a path.
+ */
+INLINE bool is_plain_operand(struct reader *reader, const struct token *token,
+                             struct operand *value) {
+    _Static_assert(TOKEN_NUMBER == 0 && TOKEN_NAME == 1 && (int)SLOT_UNUSED == (int)EM_NONE,
+                   "see below");
+    uint32_t kind = token->kind, symbol = token->value & -(uint32_t)(kind == TOKEN_NAME);
+    em_index slot = reader->lexer.words.variables.at[symbol]; /* symbol 0 is no variable */
+    if (UNLIKELY(kind != (slot != EM_NONE)))
+        return false;
+    *value = (struct operand){token->value ^ symbol, slot};
+    record(reader, kind == TOKEN_NAME ? SYNTAX_VARIABLE : SYNTAX_NUMBER, token->offset,
+           kind == TOKEN_NAME ? slot : value->literal);
+    return true;
+}
+
+INLINE struct operand read_operand(struct reader *reader) {
+    struct operand plain, other;
+    while (!is_plain_operand(reader, reader->next, &plain))
+        if (read_other_operand(reader, &other))
+            return other;
+    skip(reader, 1);
+    return plain;
 }
 
 /* ---- Operators ---- */
 
-static struct value reduce_logic(struct reader *reader, const struct pending *logic,
-                                 struct value right) {
+static struct operand reduce_logic(struct reader *reader, const struct pending *logic,
+                                   struct operand right) {
     struct condition *condition = &reader->condition;
     bool is_and = logic->precedence == BINDS_AND;
     right = as_logic_operand(reader, right, logic->detail, logic->position);
@@ -224,8 +231,8 @@ static struct value reduce_logic(struct reader *reader, const struct pending *lo
     return right;
 }
 
-static struct value reduce_not(struct reader *reader, const struct pending * not,
-                               struct value value) {
+static struct operand reduce_not(struct reader *reader, const struct pending * not,
+                                 struct operand value) {
     if (not ->precedence == BINDS_PREFIX && PRECEDENCE[reader->next->kind] == BINDS_COMPARISON)
         complain(reader, not ->position,
                  "`!x %s y` is ambiguous: write `!(x %s y)`, with its parentheses",
@@ -238,14 +245,14 @@ static struct value reduce_not(struct reader *reader, const struct pending * not
     return value;
 }
 
-static struct value reduce_other(struct reader *reader, const struct pending *top,
-                                 struct value right) {
+static struct operand reduce_other(struct reader *reader, const struct pending *top,
+                                   struct operand right) {
     if (top->kind == PENDING_LOGIC)
         return reduce_logic(reader, top, right);
     if (top->kind == PENDING_NOT)
         return reduce_not(reader, top, right);
     bool negates = top->kind == PENDING_SIGN && top->detail == EM_SUB;
-    if (!negates || right.type != VALUE_TWO_TO_63)
+    if (!negates || right.slot != SLOT_TWO_TO_63)
         need_integer(reader, right, top->position);
     if (top->kind == PENDING_SIGN)
         return negates ? value_negate(reader, right, top->position) : right;
@@ -256,7 +263,7 @@ static struct value reduce_other(struct reader *reader, const struct pending *to
 }
 
 /* Applies the waiting operators that bind at least so tightly. */
-INLINE struct value reduce(struct reader *reader, struct value value, uint32_t precedence) {
+INLINE struct operand reduce(struct reader *reader, struct operand value, uint32_t precedence) {
     while (LAST(reader->pendings).precedence >= precedence) {
         const struct pending *top = &reader->pendings.at[--reader->pendings.count];
         if (top->kind == PENDING_ARITHMETIC) {
@@ -270,17 +277,39 @@ INLINE struct value reduce(struct reader *reader, struct value value, uint32_t p
 }
 
 /* The right side is evaluated only where the left does not settle the matter. */
-static void shift_logic(struct reader *reader, struct token token, struct value left) {
+static void shift_logic(struct reader *reader, struct token token, struct operand left) {
     bool is_and = PRECEDENCE[token.kind] == BINDS_AND;
     bool is_single = !token_is_word(&token) && token.value;
     as_logic_operand(reader, left, is_single, token.offset);
     record(reader, is_and ? SYNTAX_AND_THEN : SYNTAX_OR_ELSE, token.offset, 0);
-    push(reader, PENDING_LOGIC, PRECEDENCE[token.kind], is_single, token.offset)->settled =
-        control_continue_if(reader, is_and);
+    struct pending *logic =
+        push(reader, PENDING_LOGIC, PRECEDENCE[token.kind], is_single, token.offset);
+    control_continue_if(reader, is_and, &logic->settled);
     control_enter(reader);
 }
 
-INLINE void shift(struct reader *reader, uint32_t precedence, struct value left) {
+INLINE em_operator operator_of(const struct token *token) {
+    return token->kind == TOKEN_WORD_MOD ? EM_REM : (em_operator)token->value;
+}
+
+/* Most operators have a plain right operand that nothing binds tighter, and so need not wait. */
+INLINE bool apply_at_once(struct reader *reader, uint32_t precedence, struct operand *value) {
+    const struct token *sign = reader->next;
+    uint32_t after = PRECEDENCE[sign[2].kind], position = sign->offset;
+    em_operator op = operator_of(sign);
+    bool compares = precedence == BINDS_COMPARISON;
+    struct operand right;
+    if (precedence < BINDS_COMPARISON || after + compares > precedence ||
+        sign[2].kind == TOKEN_INCREMENT || value->slot <= SLOT_TWO_TO_63 ||
+        !is_plain_operand(reader, sign + 1, &right))
+        return false;
+    skip(reader, 2);
+    *value = compares ? value_compare(reader, op, *value, right, position)
+                      : value_apply(reader, op, *value, right, position);
+    return true;
+}
+
+INLINE void shift(struct reader *reader, uint32_t precedence, struct operand left) {
     struct token token = take(reader);
     if (UNLIKELY(precedence < BINDS_COMPARISON)) {
         shift_logic(reader, token, left);
@@ -288,7 +317,7 @@ INLINE void shift(struct reader *reader, uint32_t precedence, struct value left)
     }
     need_integer(reader, left, token.offset);
     push(reader, precedence == BINDS_COMPARISON ? PENDING_COMPARISON : PENDING_ARITHMETIC,
-         precedence, token.kind == TOKEN_WORD_MOD ? EM_REM : token.value, token.offset)
+         precedence, operator_of(&token), token.offset)
         ->left = left;
 }
 
@@ -300,7 +329,7 @@ void skip_textbook_label(struct reader *reader) {
 }
 
 /* At the end of what a bracket holds. Returns false if the upper bound of a range comes next. */
-static bool close_bracket(struct reader *reader, struct value *value) {
+static bool close_bracket(struct reader *reader, struct operand *value) {
     struct pending *top = &LAST(reader->pendings);
     bool is_square = top->detail == TOKEN_CLOSE_BRACKET;
     if (top->kind == PENDING_RANGE_LOW ||
@@ -343,14 +372,19 @@ static bool split_double_minus(struct reader *reader) {
 
 /* ---- Whole expressions ---- */
 
-INLINE struct value read_after(struct reader *reader, struct value value) {
+INLINE struct operand read_after(struct reader *reader, struct operand value) {
     for (;;) {
         uint32_t kind = reader->next->kind, precedence = PRECEDENCE[kind];
         if (precedence) {
-            shift(reader, precedence, reduce(reader, value, precedence));
-            value = read_operand(reader);
+            value = reduce(reader, value, precedence);
+            if (!apply_at_once(reader, precedence, &value)) {
+                shift(reader, precedence, value);
+                value = read_operand(reader);
+            }
             continue;
         }
+        if (LIKELY(kind == TOKEN_SEMICOLON && reader->pendings.count == 1))
+            return value;
         if (UNLIKELY(kind == TOKEN_INCREMENT) && split_double_minus(reader))
             continue;
         if (UNLIKELY(kind == TOKEN_OPEN_PAREN || kind == TOKEN_OPEN_BRACKET))
@@ -358,29 +392,29 @@ INLINE struct value read_after(struct reader *reader, struct value value) {
         value = reduce(reader, value, BINDS_OR);
         if (LIKELY(reader->pendings.count == 1))
             return value;
-        struct value held = value; /* so that `value` can stay in registers */
+        struct operand held = value; /* so that `value` can stay in registers */
         value = close_bracket(reader, &held) ? held : read_operand(reader);
     }
 }
 
-static struct value read_value_after(struct reader *reader, struct value first) {
+static struct operand read_value_after(struct reader *reader, struct operand first) {
     return read_after(reader, first);
 }
 
-struct value read_integer_after(struct reader *reader, struct value first) {
+struct operand read_integer_after(struct reader *reader, struct operand first) {
     uint32_t position = reader->next->offset;
-    struct value value = read_value_after(reader, first);
+    struct operand value = read_value_after(reader, first);
     need_integer(reader, value, position);
     return value;
 }
 
-struct value read_integer(struct reader *reader) {
+struct operand read_integer(struct reader *reader) {
     uint32_t position = reader->next->offset;
     if (UNLIKELY(reader->next[1].kind == TOKEN_EQUALS || reader->next[1].kind == TOKEN_BECOMES) &&
         token_is_word(reader->next))
         complain(reader, reader->next[1].offset,
                  "chained assignments such as `x = y = 0` are not supported: write two statements");
-    struct value value = read_after(reader, read_operand(reader));
+    struct operand value = read_after(reader, read_operand(reader));
     need_integer(reader, value, position);
     return value;
 }

@@ -4,6 +4,8 @@
 #include <stdio.h>
 
 enum { REPORT_DISTANCE = 1 << 20, FIRST_FORECAST = 1 << 17, FORECAST_REACH = 256 };
+/* Shortcuts for literals cost memory to clear, so a short text gets few. */
+enum { LONGEST_REACH = 1025, BYTES_PER_REACH = 1024 };
 
 void reader_abandon(struct reader *reader) {
     longjmp(reader->failure, 1);
@@ -106,9 +108,12 @@ static void name_labels(struct reader *reader) {
 static void read_all(struct reader *reader) {
     em_context *context = reader->context;
     const struct token before_the_text = {.kind = TOKEN_SEMICOLON};
-    must(reader, em_graph_create(context, &reader->graph) == EM_OK &&
-                     words_start(&reader->lexer.words, context) &&
-                     PUSH(context, reader->pendings, (struct pending){0}));
+    uint32_t reach = 1 + reader->lexer.size / BYTES_PER_REACH;
+    must(reader,
+         em_graph_create(context, &reader->graph) == EM_OK &&
+             graph_add_shortcuts(reader->graph, reach < LONGEST_REACH ? reach : LONGEST_REACH) &&
+             words_start(&reader->lexer.words, context) &&
+             PUSH(context, reader->pendings, (struct pending){0}));
     reader->graph->is_text = true;
     reader->graph->forward_span = 1;
     reader->graph->starts_at_zero = context->settings[OPTION_INITIAL] == INITIAL_ZERO;

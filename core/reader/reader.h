@@ -30,17 +30,10 @@ struct jumps {
     em_index earliest_block;
 };
 
-enum value_type {
-    VALUE_INTEGER,
-    VALUE_FOLDED,    /* a literal that was computed, not written: dividing by it is a check */
-    VALUE_CONDITION, /* which is then reader->condition */
-    VALUE_TWO_TO_63, /* fits only if negated; `literal` is its position */
-};
-
-struct value {
-    int64_t literal;
-    int32_t slot;
-    enum value_type type;
+/* An expression gives a struct operand. Two slots stand for what is not yet an integer. */
+enum {
+    SLOT_CONDITION = INT32_MIN, /* which is then reader->condition */
+    SLOT_TWO_TO_63,             /* fits only if negated; `literal` is its position */
 };
 
 /* The condition being read: its last test, for which there is no code yet, and the jumps that
@@ -55,7 +48,7 @@ struct pending {
     uint8_t kind, precedence, detail;
     uint32_t position;
     union {
-        struct value left;
+        struct operand left;
         struct jumps settled;
     };
 };
@@ -103,6 +96,7 @@ struct reader {
     ARRAY(struct pending) pendings;
     struct condition condition;
     uint32_t temporaries; /* in use */
+    uint32_t last_fold;   /* the position of the last operator that was applied to two literals */
 
     ARRAY(struct frame) frames;
     ARRAY(struct loop) loops;
@@ -137,10 +131,15 @@ INLINE void must(struct reader *reader, bool succeeded) {
         reader_abandon(reader);
 }
 
+/* At most LOOK_AHEAD tokens. */
+INLINE void skip(struct reader *reader, int tokens) {
+    if (UNLIKELY((reader->next += tokens) >= reader->limit))
+        reader_refill(reader);
+}
+
 INLINE struct token take(struct reader *reader) {
     struct token token = *reader->next;
-    if (UNLIKELY(++reader->next == reader->limit))
-        reader_refill(reader);
+    skip(reader, 1);
     return token;
 }
 
@@ -220,15 +219,28 @@ static inline struct token expect_name(struct reader *reader, const char *what) 
 
 /* ---- control.c ---- */
 
-void jumps_join(struct reader *reader, struct jumps *into, struct jumps from);
+INLINE void jumps_join(struct reader *reader, struct jumps *into, struct jumps from) {
+    if (!from.head)
+        return;
+    if (!into->head) {
+        *into = from;
+        return;
+    }
+    reader->graph->code.at[into->tail - 1].d = (int32_t)from.head;
+    into->tail = from.tail;
+    if (from.earliest_block < into->earliest_block)
+        into->earliest_block = from.earliest_block;
+}
+
 /* Starts a block, where the arrivals land, and returns it. */
 em_index control_new_block(struct reader *reader);
 /* Sends all that gets here to `jumps` instead. */
 void control_leave(struct reader *reader, struct jumps *jumps);
-/* Lets a run leave for `jumps` if the test can hold. */
-void control_branch(struct reader *reader, const struct application *test, struct jumps *jumps);
-/* Goes on where reader->condition is `truth`, and returns the jumps for where it is not. */
-struct jumps control_continue_if(struct reader *reader, bool truth);
+/* Lets a run go to `jumps`, or on. */
+void control_fork(struct reader *reader, struct jumps *jumps);
+/* Goes on where reader->condition is `truth`, and sets `others` to the jumps for where it is not.
+ */
+void control_continue_if(struct reader *reader, bool truth, struct jumps *others);
 /* `assert` the condition, or with EM_NONE for a check, `assume` it. */
 void control_demand(struct reader *reader, em_index check);
 void control_close_loop(struct reader *reader, em_index head);
@@ -257,10 +269,10 @@ INLINE em_index new_check(struct reader *reader, int32_t kind, uint32_t position
 /* ---- expression.c ---- */
 
 /* Read an expression, with the code that evaluates it. The condition goes to reader->condition. */
-struct value read_integer(struct reader *reader);
+struct operand read_integer(struct reader *reader);
 void read_condition(struct reader *reader);
 /* The rest of an integer expression whose first operand has been read. */
-struct value read_integer_after(struct reader *reader, struct value first);
+struct operand read_integer_after(struct reader *reader, struct operand first);
 /* Passes over the `1` or `^1` that textbooks put after `]`. */
 void skip_textbook_label(struct reader *reader);
 

@@ -3,8 +3,8 @@
 
 #include <stdio.h>
 
-static struct value increment(struct reader *reader, em_index variable, struct token sign) {
-    struct value old = value_variable(reader, variable, sign.offset);
+static struct operand increment(struct reader *reader, em_index variable, struct token sign) {
+    struct operand old = value_variable(reader, variable, sign.offset);
     return value_apply(reader, (em_operator)sign.value, old, value_literal(reader, 1, sign.offset),
                        sign.offset);
 }
@@ -21,11 +21,11 @@ static void read_update(struct reader *reader) {
         complain_expected(reader, expected);
     }
     em_index variable = variable_of(reader, &name);
-    struct value value;
+    struct operand value;
     if (sign.kind == TOKEN_INCREMENT) {
         value = increment(reader, variable, sign);
     } else {
-        struct value old = value_variable(reader, variable, name.offset);
+        struct operand old = value_variable(reader, variable, name.offset);
         value =
             value_apply(reader, (em_operator)sign.value, old, read_integer(reader), sign.offset);
     }
@@ -41,12 +41,12 @@ INLINE void assignment(struct reader *reader) {
         read_update(reader);
         return;
     }
-    struct token name = take(reader);
-    take(reader);
+    struct token name = *reader->next;
+    skip(reader, 2);
     /* A keyword is a variable only once it is assigned: `input := input` reads one. */
     if (LIKELY(name.kind == TOKEN_NAME))
         variable_of(reader, &name);
-    struct value value = read_integer(reader);
+    struct operand value = read_integer(reader);
     value_assign(reader, variable_of(reader, &name), value, name.offset);
 }
 
@@ -65,7 +65,7 @@ static void read_label(struct reader *reader) {
 
 /* goto name [, name]* */
 static void read_goto(struct reader *reader) {
-    const struct application always = lower_truth(true);
+
     begin_statement(reader, take(reader).offset);
     for (bool more = true; more;) {
         struct token name = expect_name(reader, "a label");
@@ -73,7 +73,7 @@ static void read_goto(struct reader *reader) {
         record(reader, SYNTAX_GOTO, name.offset, label);
         more = accept(reader, TOKEN_COMMA);
         if (more)
-            control_branch(reader, &always, &reader->labels.at[label].waiting);
+            control_fork(reader, &reader->labels.at[label].waiting);
         else
             control_leave(reader, &reader->labels.at[label].waiting);
     }
@@ -101,8 +101,7 @@ static void read_word(struct reader *reader, enum syntax_kind kind) {
     begin_statement(reader, position);
     record(reader, kind, position, 0);
     if (sees(reader, TOKEN_OPEN_PAREN) && reader->next[1].kind == TOKEN_CLOSE_PAREN) {
-        take(reader);
-        take(reader);
+        skip(reader, 2);
     }
 }
 
@@ -114,7 +113,7 @@ static void read_return(struct reader *reader) {
     bool goes_on = reader->next->kind <= TOKEN_LONG_NUMBER && !sees_target(reader);
     if (goes_on || !sees_statement_end(reader)) {
         begin_statement(reader, reader->next->offset);
-        struct value result = read_integer(reader);
+        struct operand result = read_integer(reader);
         value_compare(reader, EM_NE, result, value_any(reader, position), position);
         record(reader, SYNTAX_ASSUME, position, 0);
         control_demand(reader, EM_NONE);
@@ -151,7 +150,7 @@ static bool read_printed_item(struct reader *reader, bool may_own_parenthesis) {
         record(reader, SYNTAX_PRINT_TEXT, first.offset, first.value);
         return true;
     }
-    struct value value = read_integer(reader);
+    struct operand value = read_integer(reader);
     uint32_t after = reader->next[1].kind;
     bool owns = may_own_parenthesis && sees(reader, TOKEN_CLOSE_PAREN) &&
                 (after == TOKEN_SUM || after == TOKEN_PRODUCT || after == TOKEN_WORD_MOD ||

@@ -15,41 +15,43 @@ static bool computes_in_64_bits(em_operator op, int64_t x, int64_t y, int64_t *r
 
 /* A literal that no instruction will hold is still one of the constants that `auto` chooses from.
  */
-static void keep_constant(struct reader *reader, struct value value) {
-    struct application copy = lower_arithmetic(EM_COPY, operand_of(value), literal_operand(0));
-    if (value.type == VALUE_INTEGER)
-        must(reader, graph_intern(reader->graph, copy.operation) != NO_OPERATION);
+static void keep_constant(struct reader *reader, struct operand value) {
+    struct application copy = lower_arithmetic(EM_COPY, value, literal_operand(0));
+    must(reader, graph_intern(reader->graph, copy.operation) != NO_OPERATION);
 }
 
-struct value value_fold(struct reader *reader, em_operator op, struct value x, struct value y) {
+struct operand value_fold(struct reader *reader, em_operator op, struct operand x, struct operand y,
+                          uint32_t position) {
     int64_t result;
     if (!computes_in_64_bits(op, x.literal, y.literal, &result))
-        return value_compute(reader, op, operand_of(x), operand_of(y));
+        return value_compute(reader, op, x, y);
     keep_constant(reader, x);
     keep_constant(reader, y);
-    return (struct value){result, SLOT_UNUSED, VALUE_FOLDED};
+    if (position > reader->last_fold)
+        reader->last_fold = position;
+    return literal_operand(result);
 }
 
-void value_check_divisor(struct reader *reader, struct value divisor, uint32_t position) {
+void value_check_divisor(struct reader *reader, struct operand divisor, uint32_t position) {
     em_index check = new_check(reader, EM_DIVISION, position);
-    must(reader, lower_require(reader->graph, check,
-                               lower_comparison(EM_NE, operand_of(divisor), literal_operand(0))));
+    must(reader,
+         lower_require(reader->graph, check, lower_comparison(EM_NE, divisor, literal_operand(0))));
 }
 
-struct value value_any(struct reader *reader, uint32_t position) {
+struct operand value_any(struct reader *reader, uint32_t position) {
     record(reader, SYNTAX_RAND, position, 0);
     return value_compute(reader, EM_ANY, literal_operand(0), literal_operand(0));
 }
 
-struct value value_negate(struct reader *reader, struct value value, uint32_t position) {
-    if (value.type == VALUE_TWO_TO_63)
+struct operand value_negate(struct reader *reader, struct operand value, uint32_t position) {
+    if (value.slot == SLOT_TWO_TO_63)
         return value_literal(reader, INT64_MIN, position);
     if (value.slot != SLOT_UNUSED || value.literal == INT64_MIN) {
         record(reader, SYNTAX_NEGATE, position, 0);
-        return value_compute(reader, EM_SUB, literal_operand(0), operand_of(value));
+        return value_compute(reader, EM_SUB, literal_operand(0), value);
     }
     value.literal = -value.literal;
-    if (value.type == VALUE_FOLDED)
+    if (is_folded_after(reader, position))
         record(reader, SYNTAX_NEGATE, position, 0);
     else if (reader->syntax)
         LAST(reader->syntax->nodes) = (struct syntax_node){SYNTAX_NUMBER, position, value.literal};
@@ -70,26 +72,28 @@ static void absorb_arithmetic(em_graph *graph, struct application *test) {
     graph->code.count--;
 }
 
-static struct value new_condition(struct reader *reader, struct application test) {
-    reader->condition = (struct condition){.test = test};
-    return (struct value){0, SLOT_SINK, VALUE_CONDITION};
+INLINE struct operand new_condition(struct reader *reader, struct application test) {
+    reader->condition.test = test;
+    reader->condition.if_true = reader->condition.if_false = (struct jumps){0};
+    return slot_operand(SLOT_CONDITION);
 }
 
-struct value value_compare(struct reader *reader, em_comparison comparison, struct value x,
-                           struct value y, uint32_t position) {
+struct operand value_compare(struct reader *reader, em_comparison comparison, struct operand x,
+                             struct operand y, uint32_t position) {
     record(reader, SYNTAX_COMPARE, position, comparison);
     reader->temporaries -= is_temporary(x.slot) + is_temporary(y.slot);
-    struct application test = lower_comparison(comparison, operand_of(x), operand_of(y));
+    struct application test = lower_comparison(comparison, x, y);
+    struct operand condition = new_condition(reader, test);
     if (is_temporary(test.a) && test.b == SLOT_UNUSED && LAST(reader->graph->code).d == test.a)
-        absorb_arithmetic(reader->graph, &test);
+        absorb_arithmetic(reader->graph, &reader->condition.test);
     if (UNLIKELY((x.slot & y.slot) == SLOT_UNUSED)) {
         keep_constant(reader, x);
         keep_constant(reader, y);
     }
-    return new_condition(reader, test);
+    return condition;
 }
 
-struct value value_truth(struct reader *reader, bool truth, uint32_t position) {
+struct operand value_truth(struct reader *reader, bool truth, uint32_t position) {
     record(reader, SYNTAX_TRUTH, position, truth);
     return new_condition(reader, lower_truth(truth));
 }

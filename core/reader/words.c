@@ -143,7 +143,7 @@ static uint64_t key_of_short(const char *text, uint32_t size) {
     return short_key(padded, size);
 }
 
-/* A long spelling's key is a hash. Its top byte is 0, which no short key's is. */
+/* A long spelling's key is a hash. Its low byte is 0, which no short key's is. */
 static uint64_t key_of(const char *text, uint32_t size) {
     if (size <= SHORT_WORD)
         return key_of_short(text, size);
@@ -153,7 +153,7 @@ static uint64_t key_of(const char *text, uint32_t size) {
         hash *= 0xD6E8FEB86659FD93;
         hash ^= hash >> 32;
     }
-    return hash >> 8 | 1;
+    return (hash | 1) << 8;
 }
 
 static bool spells(const struct symbol *symbol, const char *text, uint32_t size) {
@@ -162,7 +162,7 @@ static bool spells(const struct symbol *symbol, const char *text, uint32_t size)
 
 const struct word *words_find(const struct words *words, const char *text, uint32_t size) {
     uint64_t key = key_of(text, size);
-    for (uint32_t at = key_hash(key); words->table[at & words->mask].key; at++) {
+    for (size_t at = key_home(key, words->shift); words->table[at & words->mask].key; at++) {
         const struct word *word = &words->table[at & words->mask];
         if (word->key == key &&
             (size <= SHORT_WORD || spells(&words->symbols.at[word->value], text, size)))
@@ -172,7 +172,7 @@ const struct word *words_find(const struct words *words, const char *text, uint3
 }
 
 static const struct word *enter(struct words *words, struct word word) {
-    uint32_t at = key_hash(word.key);
+    size_t at = key_home(word.key, words->shift);
     while (words->table[at & words->mask].key)
         at++;
     words->table[at & words->mask] = word;
@@ -186,6 +186,7 @@ static bool resize_table(struct words *words, size_t size) {
         return false;
     words->table = table;
     words->mask = (uint32_t)(size - 1);
+    words->shift = (uint32_t)__builtin_clzll(size - 1);
     for (size_t i = 0; i < old_size; i++)
         if (old[i].key)
             enter(words, old[i]);

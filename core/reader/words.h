@@ -25,7 +25,7 @@ struct symbol {
 struct words {
     em_context *context;
     struct word *table;
-    uint32_t mask, used;
+    uint32_t mask, shift, used;
     ARRAY(struct symbol) symbols;
     ARRAY(em_index) variables; /* by symbol, or EM_NONE; apart, because every operand reads it */
 };
@@ -43,14 +43,19 @@ void words_free(struct words *words);
 /* The key of a short spelling is the spelling itself. None holds a space, so XOR with spaces leaves
  * no zero byte, and the zeros that fill the key cannot be mistaken for text. */
 INLINE uint64_t short_key(const char eight_bytes[SHORT_WORD], uint32_t size) {
+    static const uint64_t KEPT[SHORT_WORD + 1] = {
+        0,          0xFF,         0xFFFF,         0xFFFFFF,
+        0xFFFFFFFF, 0xFFFFFFFFFF, 0xFFFFFFFFFFFF, 0xFFFFFFFFFFFFFF,
+        UINT64_MAX};
     uint64_t bytes;
     memcpy(&bytes, eight_bytes, SHORT_WORD);
-    return (bytes ^ 0x2020202020202020) << (-8 * size & 63);
+    return (bytes ^ 0x2020202020202020) & KEPT[size];
 }
-_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "short_key shifts the later bytes out");
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "short_key keeps the low bytes");
 
-INLINE uint32_t key_hash(uint64_t key) {
-    return (uint32_t)((key ^ key >> 32) * 0x9E3779B97F4A7C15 >> 32);
+/* Where the search for a key starts. */
+INLINE size_t key_home(uint64_t key, unsigned shift) {
+    return key * 0x9E3779B97F4A7C15 >> shift;
 }
 
 /* The entry of a spelling, or null. */
