@@ -10,7 +10,8 @@
 
 enum rank {
     RANK_TESTED_MODULUS, /* the 3 of `x % 3 == 1` */
-    RANK_TESTED,         /* in a guard, an assertion or an initial value */
+    RANK_ASSERTED,
+    RANK_TESTED, /* in a guard or an initial value */
     RANK_MODULUS,
     RANK_OPERAND,
     RANK_NEIGHBOUR, /* where a counter stops: the 101 of `i <= 100` */
@@ -36,7 +37,7 @@ static bool is_modulus(enum rank rank) {
 }
 
 static bool is_constant(enum rank rank) {
-    return rank == RANK_TESTED || rank == RANK_OPERAND;
+    return rank == RANK_ASSERTED || rank == RANK_TESTED || rank == RANK_OPERAND;
 }
 
 /* Passes over a number that no spec can hold. A number is listed once as a point and once as a
@@ -65,7 +66,8 @@ static void wish_for_literal(struct wishes *wishes, const struct operation *oper
                              uint64_t uses) {
     bool is_tested = operation->effect != EFFECT_COMPUTE;
     if (is_tested) {
-        wish(wishes, RANK_TESTED, operation->c, uses);
+        wish(wishes, operation->effect == EFFECT_TEST ? RANK_ASSERTED : RANK_TESTED, operation->c,
+             uses);
         wish(wishes, RANK_NEIGHBOUR, (wide)operation->c - 1, uses);
         wish(wishes, RANK_NEIGHBOUR, (wide)operation->c + 1, uses);
     }
@@ -106,15 +108,27 @@ static bool gather(em_context *context, const em_graph *graph, struct wishes *wi
 }
 
 /* By rank, then the most used, then the smallest. */
-static int by_priority(const void *first, const void *second) {
-    const struct wish *a = first, *b = second;
+static bool precedes(const struct wish *a, const struct wish *b) {
     if (a->rank != b->rank)
-        return a->rank < b->rank ? -1 : 1;
+        return a->rank < b->rank;
     if (a->uses != b->uses)
-        return a->uses > b->uses ? -1 : 1;
-    if (llabs(a->number) != llabs(b->number))
-        return llabs(a->number) < llabs(b->number) ? -1 : 1;
-    return (a->number < b->number) - (a->number > b->number);
+        return a->uses > b->uses;
+    return llabs(a->number) != llabs(b->number) ? llabs(a->number) < llabs(b->number)
+                                                : a->number > b->number;
+}
+
+/* Shell's sort, because qsort may take memory behind the host's back. */
+static void sort(struct wish *list, size_t count) {
+    for (size_t gap = count; gap > 1;) {
+        gap = gap < 5 ? 1 : gap * 5 / 11;
+        for (size_t i = gap; i < count; i++) {
+            struct wish next = list[i];
+            size_t at = i;
+            for (; at >= gap && precedes(&next, &list[at - gap]); at -= gap)
+                list[at] = list[at - gap];
+            list[at] = next;
+        }
+    }
 }
 
 struct choice {
@@ -150,18 +164,26 @@ static bool grant_constants(struct choice *choice, const struct wishes *wishes) 
 /* A modulus multiplies the atoms of every gap. Where constants compete, it may not starve them. */
 enum { LARGEST_SCARCE_MODULUS = 8 };
 
-static void grant(struct choice *choice, const struct wishes *wishes) {
+static void grant(struct choice *choice, const struct wishes *wishes, int most_atoms) {
     grant_point(choice, 0);
-    bool is_scarce = !grant_constants(choice, wishes);
-    for (uint32_t i = 0; i < wishes->list.count; i++) {
+    int most_modulus = grant_constants(choice, wishes) ? MOST_ATOMS : LARGEST_SCARCE_MODULUS;
+    for (uint32_t i = 0; i < wishes->list.count && outline_atoms(&choice->outline) < most_atoms;
+         i++) {
         struct wish next = wishes->list.at[i];
-        struct outline finer = choice->outline;
-        if (!is_modulus(next.rank))
-            grant_point(choice, next.number);
-        else if (outline_modulus(&finer, next.number) &&
-                 (!is_scarce || finer.modulus <= LARGEST_SCARCE_MODULUS))
-            choice->outline = finer;
+        struct choice finer = *choice;
+        bool fits = is_modulus(next.rank) ? outline_modulus(&finer.outline, next.number)
+                                          : grant_point(&finer, next.number);
+        if (fits && outline_atoms(&finer.outline) <= most_atoms &&
+            finer.outline.modulus <= most_modulus)
+            *choice = finer;
     }
+}
+
+/* A counter takes a round of its loop for each atom that it walks through, and nested loops
+ * multiply that. In a huge program the least used constants are not worth it. */
+static int atoms_to_spend(const em_graph *graph) {
+    enum { HUGE_PROGRAM = 1 << 19 };
+    return graph->code.count < HUGE_PROGRAM ? MOST_ATOMS : MOST_ATOMS / 2;
 }
 
 enum { SPEC_SIZE = sizeof "points:+mod:64" + MOST_ATOMS * sizeof "-9223372036854775807" };
@@ -188,8 +210,8 @@ em_status em_domain_choose(em_context *context, const em_graph *graph, em_domain
     struct choice choice = {.outline = OUTLINE_EMPTY};
     bool is_gathered = gather(context, graph, &wishes);
     if (is_gathered) {
-        qsort(wishes.list.at, wishes.list.count, sizeof *wishes.list.at, by_priority);
-        grant(&choice, &wishes);
+        sort(wishes.list.at, wishes.list.count);
+        grant(&choice, &wishes, atoms_to_spend(graph));
     }
     RELEASE(context, wishes.list.at);
     RELEASE(context, wishes.table);

@@ -3,11 +3,11 @@
 #include <string.h>
 
 /* A band has an atom for each class, unless it is too short to meet them all. */
-static bool has_room(const struct outline *outline) {
+int outline_atoms(const struct outline *outline) {
     wide atoms = outline->cut_count ? 2 * outline->modulus : outline->modulus;
     for (int i = 1; i < outline->cut_count; i++)
         atoms += wide_min((wide)outline->cuts[i] - outline->cuts[i - 1], outline->modulus);
-    return atoms <= MOST_ATOMS;
+    return (int)atoms;
 }
 
 static bool insert_cut(struct outline *outline, int64_t cut) {
@@ -24,7 +24,7 @@ static bool insert_cut(struct outline *outline, int64_t cut) {
 }
 
 static bool adopt(struct outline *outline, const struct outline *finer) {
-    if (!has_room(finer))
+    if (outline_atoms(finer) > MOST_ATOMS)
         return false;
     *outline = *finer;
     return true;

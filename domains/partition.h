@@ -15,6 +15,8 @@ struct outline {
 };
 #define OUTLINE_EMPTY ((struct outline){.modulus = 1})
 
+int outline_atoms(const struct outline *outline);
+
 /* Each refines the outline, or returns false and leaves it alone if the atoms would be too many.
  * A point must lie strictly between INT64_MIN and INT64_MAX. */
 bool outline_cut(struct outline *outline, int64_t cut);
