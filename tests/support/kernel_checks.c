@@ -1,0 +1,199 @@
+#include "tests/support/kernel_checks.h"
+
+#include "tests/support/random.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* One round of a check returns the condition that failed, or null. */
+#define REQUIRE(condition)                                                                         \
+    do {                                                                                           \
+        if (!(condition))                                                                          \
+            return #condition;                                                                     \
+    } while (0)
+
+enum { LONGEST = 200, ROOM = LONGEST + 16 };
+
+static const char *check_lattice(const struct kernels *kernels, struct random *random, int round) {
+    int size = round % LONGEST;
+    uint8_t a[ROOM], b[ROOM], joined[ROOM], met[ROOM];
+    int start = random_below(random, 8);
+    for (int i = 0; i < ROOM; i++) {
+        b[i] = (uint8_t)random_bits(random);
+        a[i] = b[i] & (uint8_t)random_bits(random);
+    }
+    a[random_below(random, start + size + 2)] |= 1 << random_below(random, 8);
+    memcpy(joined, b, ROOM);
+    memcpy(met, b, ROOM);
+    bool changed = kernels->join(joined + start, a + start, size), below = true;
+    kernels->meet(met + start, a + start, size);
+    for (int i = 0; i < ROOM; i++) {
+        bool inside = i >= start && i < start + size;
+        below &= !inside || !(a[i] & ~b[i]);
+        REQUIRE(joined[i] == (inside ? a[i] | b[i] : b[i]));
+        REQUIRE(met[i] == (inside ? a[i] & b[i] : b[i]));
+    }
+    REQUIRE(changed == !below);
+    REQUIRE(kernels->below(a + start, b + start, size) == below);
+    return NULL;
+}
+
+/* The rows end where the mask can, so that a sanitizer sees any read past them. */
+static const char *check_lift(const struct kernels *kernels, struct random *random, int round) {
+    int count = round % 64 + 1;
+    uint64_t *rows = malloc(count * sizeof *rows), joined = 0;
+    uint64_t mask = round < 64 ? 0 : random_bits(random) >> (64 - count);
+    REQUIRE(rows);
+    for (int i = 0; i < count; i++) {
+        rows[i] = (uint64_t)1 << random_below(random, 64);
+        joined |= mask >> i & 1 ? rows[i] : 0;
+    }
+    uint64_t lifted = kernels->lift(rows, mask);
+    free(rows);
+    REQUIRE(lifted == joined);
+    return NULL;
+}
+
+static int64_t random_integer(struct random *random) {
+    static const int64_t EDGES[] = {INT64_MIN, INT64_MIN + 1, -1, 0, INT64_MAX - 1, INT64_MAX};
+    return random_chance(random, 10) ? EDGES[random_below(random, sizeof EDGES / sizeof *EDGES)]
+                                     : (int64_t)random_bits(random) >> random_below(random, 64);
+}
+
+static int ascending(const void *a, const void *b) {
+    return (*(const int64_t *)a > *(const int64_t *)b) -
+           (*(const int64_t *)a < *(const int64_t *)b);
+}
+
+/* The kernels only AND two masks, so random ones show a wrong band or class best. */
+static void make_grid(struct grid *grid, struct random *random, int modulus) {
+    *grid =
+        (struct grid){.bands = 1 + (random_below(random, GRID_SIDE) >> random_below(random, 4))};
+    grid->modulus = modulus;
+    for (int i = 0; i < GRID_SIDE; i++) {
+        grid->starts[i] = i ? random_integer(random) : INT64_MIN;
+        grid->band_atoms[i] = random_bits(random);
+        grid->class_atoms[i] = modulus > 1 ? random_bits(random) : UINT64_MAX;
+    }
+    qsort(grid->starts, grid->bands, sizeof *grid->starts, ascending);
+}
+
+static uint64_t plain_eta(const struct grid *grid, int64_t x) {
+    int band = grid->bands - 1;
+    while (x < grid->starts[band])
+        band--;
+    return grid->band_atoms[band] &
+           grid->class_atoms[(x % grid->modulus + grid->modulus) % grid->modulus];
+}
+
+static const char *check_eta(const struct kernels *kernels, struct random *random, int round) {
+    enum { MOST = 40 };
+    struct grid grid;
+    make_grid(&grid, random, round % GRID_SIDE + 1);
+    int64_t integers[MOST];
+    uint8_t values[8 * MOST + 2];
+    int count = random_below(random, MOST + 1), width = 1 << random_below(random, 4);
+    for (int i = 0; i < MOST; i++)
+        integers[i] = random_chance(random, 70)
+                          ? random_integer(random)
+                          : grid.starts[random_below(random, grid.bands)] ^ random_below(random, 2);
+    memset(values, 0xA5, sizeof values);
+    kernels->eta(&grid, integers, values + 1, width, count);
+    REQUIRE(values[0] == 0xA5 && values[1 + count * width] == 0xA5);
+    for (int i = 0; i < count; i++) {
+        uint64_t value = plain_eta(&grid, integers[i]);
+        REQUIRE(memcmp(values + 1 + i * width, &value, width) == 0);
+    }
+    uint64_t joined = 0;
+    for (int i = 0; i < GRID_SIDE; i++) /* sparse, or the join would always be full */
+        grid.band_atoms[i] = (uint64_t)1 << i;
+    for (int i = 0; i < count; i++)
+        joined |= plain_eta(&grid, integers[i]);
+    REQUIRE(kernels->alpha(&grid, integers, count) == joined);
+    return NULL;
+}
+
+static void make_table(uint8_t *table, struct random *random, int atoms) {
+    memset(table, 0, 1 << 2 * atoms);
+    for (int y = 0; y < atoms; y++)
+        for (int x = 0; x < atoms; x++) {
+            int entry = 1 << random_below(random, 16), both = 1 << y << atoms | 1 << x;
+            for (int at = both; at < 1 << 2 * atoms; at = (at + 1) | both)
+                table[at] |= (uint8_t)entry;
+        }
+}
+
+static const char *check_combine(const struct kernels *kernels, struct random *random, int round) {
+    static uint8_t table[1 << 16];
+    int atoms = round / LONGEST + 1, count = round % LONGEST;
+    if (count == 0)
+        make_table(table, random, atoms);
+    uint8_t a[ROOM], b[ROOM], results[ROOM];
+    for (int i = 0; i < ROOM; i++) {
+        results[i] = a[i] = (uint8_t)random_bits(random);
+        b[i] = (uint8_t)random_bits(random);
+    }
+    kernels->combine(table, atoms, results + 1, b + 1, results + 1, count);
+    for (int i = 0, values = 1 << atoms; i < ROOM; i++)
+        REQUIRE(results[i] ==
+                (i && i <= count ? table[b[i] % values * values + a[i] % values] : a[i]));
+    return NULL;
+}
+
+static char class_of(char byte) {
+    if (byte && strchr(" \t\r\n", byte))
+        return ' ';
+    if (byte && strchr("(),;}", byte))
+        return ';';
+    return (byte & 0x80) || isalnum(byte) || byte == '_' ? 'w' : '+';
+}
+
+static const char *check_split(const struct kernels *kernels, struct random *random, int round) {
+    (void)round;
+    enum { BLOCKS = 4, SIZE = BLOCKS * SPLIT_BLOCK };
+    char text[SIZE];
+    for (int i = 0; i < SIZE; i++)
+        text[i] = random_chance(random, 30) ? (char)random_bits(random)
+                                            : " \nab1_:=;()"[random_below(random, 11)];
+    uint32_t starts[SIZE + SPLIT_SLACK], ends[SIZE + SPLIT_SLACK];
+    size_t count = kernels->split(text, BLOCKS, starts, ends), found = 0;
+    for (uint32_t start = 0, end; start < SIZE; start = end) {
+        char class = class_of(text[start]);
+        for (end = start + 1; end < SIZE && class != ';' && class_of(text[end]) == class;)
+            end++;
+        if (class == ' ' || end == SIZE)
+            continue;
+        REQUIRE(found < count && starts[found] == start && ends[found] == end);
+        found++;
+    }
+    REQUIRE(found == count);
+    return NULL;
+}
+
+static const struct {
+    const char *name;
+    const char *(*run)(const struct kernels *kernels, struct random *random, int round);
+    int rounds;
+} CHECKS[KERNEL_CHECKS] = {
+    {"join, meet and below", check_lattice, 40 * LONGEST},
+    {"lift", check_lift, 40 * 64},
+    {"eta and alpha", check_eta, 50 * GRID_SIDE},
+    {"combine", check_combine, 8 * LONGEST},
+    {"split", check_split, 2000},
+};
+
+const char *kernels_check(const struct kernels *kernels, int check) {
+    static char text[400];
+    struct random random = {check};
+    for (int round = 0; round < CHECKS[check].rounds; round++) {
+        const char *failed = CHECKS[check].run(kernels, &random, round);
+        if (failed) {
+            snprintf(text, sizeof text, "%s %s, round %d: not %s", kernels->name,
+                     CHECKS[check].name, round, failed);
+            return text;
+        }
+    }
+    return NULL;
+}
