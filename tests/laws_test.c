@@ -2,6 +2,8 @@
 #include "domains/laws.h"
 #include "tests/support/domains.h"
 
+#include <stdio.h>
+
 struct verdict {
     em_grade grade;
     em_value values[2];
@@ -171,6 +173,31 @@ START_TEST(a_wrong_eta_breaks_the_connection) {
 }
 END_TEST
 
+START_TEST(sums_and_comparisons_are_optimal_with_huge_constants) {
+    struct random random = {_i};
+    long long a = (int64_t)random_bits(&random) >> 3, b = (int64_t)random_bits(&random) >> 20;
+    char spec[200];
+    snprintf(spec, sizeof spec, "points:%lld,%lld+cuts:%lld,%lld+mod:%d", a, b, a + b + _i - 2,
+             a - b, _i + 1);
+    em_context *context = context_made();
+    em_domain *domain = domain_of(spec);
+    const struct operation operations[] = {
+        {.op = EM_ADD},
+        {.op = EM_SUB},
+        {.effect = EFFECT_TEST, .comparison = EM_LE},
+        {.form = FORM_XK, .op = EM_ADD, .k = b},
+        {.form = FORM_KX, .op = EM_SUB, .k = a},
+    };
+    for (int i = 0; i < LENGTH(operations); i++) {
+        struct finding finding;
+        ck_assert_int_eq(laws_check_table(context, domain, &operations[i], &finding), EM_OK);
+        ck_assert_msg(finding.grade == EM_OPTIMAL, "%s, operation %d", spec, i);
+    }
+    em_domain_destroy(domain);
+    em_context_destroy(context);
+}
+END_TEST
+
 START_TEST(failures_are_returned) {
     em_domain *sign = domain_of("sign");
     struct patch patch = {sign, EM_ADD, 0, 0, 0};
@@ -205,5 +232,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, the_maximum_of_the_paper);
     tcase_add_test(tests, an_unsound_table_breaks_all_four_forms);
     tcase_add_test(tests, a_wrong_eta_breaks_the_connection);
+    tcase_add_loop_test(tests, sums_and_comparisons_are_optimal_with_huge_constants, 0, 5);
     tcase_add_test(tests, failures_are_returned);
 }

@@ -29,7 +29,7 @@ struct name {
 /* "x / 2", or for a filter "x where x < y". */
 struct name operation_name(const struct operation *operation);
 
-/* The longest value has 32 ranges of two 20-character bounds, or 64 pieces with a residue. */
+/* A value has at most 64 pieces, each of at most 60 characters. */
 struct value_name {
     char text[4096];
 };
