@@ -1,0 +1,45 @@
+/* Whole programs, run and measured from outside. Any failure here ends the run with a message. */
+#ifndef BENCH_PROCESS_H
+#define BENCH_PROCESS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdio.h>
+
+#define COMMAND(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+struct cost {
+    double seconds; /* by the clock on the wall */
+    double bytes;   /* peak resident memory. Linux counts the caller's too, so keep that small. */
+    bool is_cut_short;
+};
+
+/* Runs a command in the C locale, with its standard output going to a file, or nowhere for null.
+ * It is killed after `limit` seconds, unless that is 0. Its status must be 0, or 1 if
+ * `can_find_fault`. */
+struct launch {
+    const char *const *command;
+    const char *output;
+    unsigned limit;
+    bool can_find_fault;
+};
+struct cost process_run(struct launch launch);
+
+/* Sorts the samples. */
+double median(double *samples, size_t count);
+
+struct path {
+    char text[4096];
+};
+/* A file beside this program, and one in a scratch folder that is removed at exit. */
+struct path built_path(const char *name);
+struct path scratch_path(const char *name);
+
+/* Writes the program of `etamu generate` to the scratch file `name`. */
+struct path generate_file(const char *name, const char *shape, unsigned long statements);
+
+FILE *open_or_stop(const char *path, const char *mode);
+void close_or_stop(FILE *file, const char *path);
+__attribute__((format(printf, 1, 2))) _Noreturn void stop(const char *format, ...);
+
+#endif
