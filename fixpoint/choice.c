@@ -26,7 +26,7 @@ static enum attempt try_dense(em_analysis *analysis, bool keeps_all, uint64_t bu
     if (!dense->problem && !dense_start(dense, problem, keeps_all))
         return FAILED;
     while (dense->work < budget) {
-        if (dense_run(dense, dense->work + WORK_BETWEEN_REPORTS))
+        uint64_t pause = dense->work + WORK_BETWEEN_REPORTS; if (dense_run(dense, pause < budget ? pause : budget))
             return SOLVED;
         *furthest = dense->block > *furthest ? dense->block : *furthest;
         if (!context_proceed(problem->context, "solving", *furthest, problem->layout.block_count))

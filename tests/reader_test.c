@@ -1,0 +1,387 @@
+/* The spellings that the reader takes, what it refuses, and where it says so. */
+#include "core/graph.h"
+#include "core/reader/lexer.h"
+#include "core/syntax.h"
+#include "tests/support/programs.h"
+#include "tests/support/test.h"
+#include "tools/generate/generate.h"
+
+#include <stdlib.h>
+
+/* Each must give the same code as its core form. */
+static const struct {
+    const char *written, *core;
+} SPELLINGS[] = {
+    {"", "// nothing"},
+    {"x = 1; (y = x);", "x := 1; y := x"},
+    {"x += y * 2; x -= 1; x *= y + 1; x /= y; x %= 3",
+     "x := x + y * 2; x := x - 1; x := x * (y + 1); x := x / y; x := x % 3"},
+    {"x++; x--; ++x", "x := x + 1; x := x - 1; x := x + 1"},
+    {"assume x = 1; assume x <> y", "assume x == 1; assume x != y"},
+    {"assume x > 0 & y > 0 and x < 9 ∧ y < 9", "assume x > 0 && y > 0 && x < 9 && y < 9"},
+    {"assume x > 0 | y > 0 or x < 9 ∨ y < 9", "assume x > 0 || y > 0 || x < 9 || y < 9"},
+    {"assume not x = 0; assume ¬x < y; assume ~ x > 1",
+     "assume !(x == 0); assume !(x < y); assume !(x > 1)"},
+    {"assume not x = 0 and y = 0", "assume !(x == 0) && y == 0"},
+    {"assume x; assume !y && x % 2", "assume x != 0; assume !(y != 0) && x % 2 != 0"},
+    {"x := +y mod 2 × z − 1; assume x≤y ∧ x≥0 ∧ x≠z",
+     "x := y % 2 * z - 1; assume x <= y && x >= 0 && x != z"},
+    {"x := a--1; x := a--b; x := --1; x := -(1)", "x := a - -1; x := a - (-b); x := 1; x := -1"},
+    {"x:=y*-2;y:=(x)-(-1)", "x := y * -2; y := x - -1"},
+    {"if x < 0 then (x := 1; y := 1) else begin x := 2 end",
+     "if x < 0 then { x := 1; y := 1 } else { x := 2 }"},
+    {"while x < 0 do x := 1; y := 2", "while x < 0 do { x := 1 } y := 2"},
+    {"while x < 0 do x := 1; y := 2 od", "while x < 0 do { x := 1; y := 2 }"},
+    {"if x < 0 then x := 1; y := 1 else y := 2 fi; y := 3",
+     "if x < 0 then { x := 1; y := 1 } else { y := 2 } y := 3"},
+    {"begin while x < 0 do if y < 0 then skip; endif; x := 1; done; end",
+     "while x < 0 do { if y < 0 then { skip } x := 1 }"},
+    {"begin if x < 0 then x := 1; y := 1 end; y := 2 end.",
+     "if x < 0 then { x := 1; y := 1 } y := 2"},
+    {"if (x < 0) x = 1; else if (x > 0) x = 2; else x = 3;",
+     "if x < 0 then { x := 1 } else { if x > 0 then { x := 2 } else { x := 3 } }"},
+    {"if (x) if (y) x = 1; else x = 2;",
+     "if x != 0 then { if y != 0 then { x := 1 } else { x := 2 } }"},
+    {"while (x > 0); if (x) --x;", "while x > 0 do { } if x != 0 then { x := x - 1 }"},
+    {"for (int i = 0; i < n; i++) s += i;", "i := 0; while i < n do { s := s + i; i := i + 1 }"},
+    {"for (;;) { break; }", "while true do { break }"},
+    {"for (i = 0; i < 9; i = i / -2) { if (i) continue; i = 1 + 1; }",
+     "i := 0; while i < 9 do { if i != 0 then { goto next } i := 1 + 1; next: i := i / -2 }"},
+    {"for i := 1 to n + 1 do s := s + i od",
+     "i := 1; while i <= n + 1 do { s := s + i; i := i + 1 }"},
+    {"typedef enum {false, true} bool;\nextern int __VERIFIER_nondet_int(void);\nint main(void) { "
+     "int x = __VERIFIER_nondet_int(); return 0; }",
+     "x := rand; halt"},
+    {"int main() { return x / y; }", "assume x / y != rand; halt"},
+    {"x := 1\ny := x\n(z := y)\n;; z--\n++x", "x := 1; y := x; z := y; z := z - 1; x := x + 1"},
+    {"int x, y = 0; var a, b; var c: int, d: int;",
+     "x := rand; y := 0; a := rand; b := rand; c := rand; d := rand"},
+    {"{ int t = 1; } { int t = 2; }", "t := 1; t := 2"},
+    {"a := random; a := ?; a := input; a := read; a := unknown(); a := nondet(); input a, b; "
+     "read(a)",
+     "a := rand; a := rand; a := rand; a := rand; a := rand; a := rand; a := rand; b := rand; a := "
+     "rand"},
+    {"x := [1, n]; if brandom then skip", "x := rand(1, n); if rand > 0 then { skip }"},
+    {"x := 1; print x; output(x, \"a;b\"); write 'c'; print_all", "x := 1; skip; skip; skip; skip"},
+    {"[x := 1]1; while [x > 0]^2 do [x := x - 1]3; [skip]^4",
+     "x := 1; while x > 0 do { x := x - 1 } skip"},
+    {"% a % x := /* b */ y % 2; # c\nbegin % d % skip end // e", "x := y % 2; skip"},
+    {"IF x < 0 THEN WHILE TRUE DO SKIP OD ELSE x := x MOD 2 FI",
+     "if x < 0 then { while true do { skip } } else { x := x % 2 }"},
+    {"\xEF\xBB\xBFgröße\xC2\xA0:=\t1;\r\n// caf\xE9\rπ := größe", "a := 1; b := a"},
+    {"input := 1; to := input; print := to % 2; done := 0; end := done % 2; goto od; od: int := "
+     "end",
+     "a := 1; b := a; c := b % 2; d := 0; e := d % 2; goto l; l: f := e"},
+};
+
+static const struct {
+    const char *text;
+    uint32_t line, column;
+    const char *message;
+} ERRORS[] = {
+    {"x := ;", 1, 6, "expected an expression, found `;`"},
+    {"x := 1 +\n\n", 1, 9, "found the end of the file"},
+    {"größe := 1 1", 1, 12, "expected `;`"},
+    {"x := 1;\r\ny := 2;\rz 3", 3, 3, "expected `:=` after `z`"},
+    {"x := (1 + 2;", 1, 12, "`)` to close the `(` at line 1, column 6"},
+    {"skip;\nwhile x > 0 do {\n  skip;\n", 2, 16, "`{` is never closed"},
+    {"while x > 0 do\n if x > 1 then skip\nod", 3, 1, "to close the `if` at line 2, column 2"},
+    {"if x > 0 then skip fi;\nwhile x > 0 do { skip }", 2, 1, "`while` is never closed"},
+    {"if x > 0 then skip; skip; else skip", 1, 27, "`else` has no `if`"},
+    {"skip }", 1, 6, "nothing to close"},
+    {"if x > 0 do skip", 1, 10, "expected `then`"},
+    {"if x > 0 then", 1, 14, "expected a statement"},
+    {"/* open", 1, 1, "never closed"},
+    {"print \"open", 1, 7, "not closed"},
+    {"break", 1, 1, "not inside a loop"},
+    {"goto a; b: skip", 1, 6, "no label `a`"},
+    {"a: a: skip", 1, 4, "defined twice"},
+    {"x := 9223372036854775808", 1, 6, "64 signed bits"},
+    {"x := -9223372036854775809", 1, 7, "64 signed bits"},
+    {"x := y - 9223372036854775808", 1, 10, "64 signed bits"},
+    {"x := 123456789012345678901234567890", 1, 6, "64 signed bits"},
+    {"x := y < 0", 1, 6, "found a condition"},
+    {"x := $", 1, 6, "unexpected character `$`"},
+    {"caf\xE9 := 1", 1, 4, "not UTF-8"},
+    {"x := f(1)", 1, 6, "calls and procedures"},
+    {"f(x);", 1, 1, "calls and procedures"},
+    {"if f(x) then skip", 1, 4, "calls and procedures"},
+    {"int f(int x) { return x; }", 1, 5, "calls and procedures"},
+    {"proc f(x: int) begin end", 1, 1, "calls and procedures"},
+    {"int main() { } int g;", 1, 16, "after `main`"},
+    {"a[0] := 1", 1, 1, "arrays"},
+    {"x := a[0]", 1, 6, "arrays"},
+    {"int a[3];", 1, 5, "arrays"},
+    {"int *p;", 1, 5, "pointers"},
+    {"*p = 1;", 1, 1, "pointers"},
+    {"p = &x;", 1, 5, "pointers"},
+    {"unsigned int x;", 1, 1, "`unsigned`"},
+    {"x = (unsigned)y;", 1, 6, "`unsigned`"},
+    {"for (unsigned i = 0;;) skip", 1, 6, "`unsigned`"},
+    {"float x;", 1, 1, "floating-point"},
+    {"var x: real;", 1, 8, "floating-point"},
+    {"x := 1.5", 1, 6, "floating-point"},
+    {"x := 1e3", 1, 6, "floating-point"},
+    {"switch (x) { }", 1, 1, "`switch`"},
+    {"try { skip }", 1, 1, "`try`"},
+    {"do { skip } while (x);", 1, 1, "`do ... while`"},
+    {"x = y = 0;", 1, 7, "chained assignments"},
+    {"assume a < b < c", 1, 14, "do not chain"},
+    {"assume a == b != 1", 1, 15, "do not chain"},
+    {"assume a & b", 1, 10, "between integers"},
+    {"x := a | 1", 1, 8, "between integers"},
+    {"assume a > 0 & b", 1, 14, "between integers"},
+    {"x := a << 1", 1, 8, "operations on bits"},
+    {"assume !x == y", 1, 8, "ambiguous"},
+    {"x := y++;", 1, 7, "`++` inside an expression"},
+    {"x := --y;", 1, 6, "`--` inside an expression"},
+    {"while (x-- > 0) skip", 1, 9, "`--` inside an expression"},
+    {"x = c ? 1 : 2;", 1, 7, "conditional expressions"},
+    {"x := 010", 1, 6, "octal"},
+    {"x := 0x10", 1, 6, "not a decimal"},
+    {"skip; //@ assert x > 0;", 1, 7, "specification"},
+    {"/*@ requires x; */", 1, 1, "specification"},
+    {"int x; { int x; }", 1, 14, "shadows"},
+    {"x := 1; while (x) { int x; }", 1, 25, "shadows"},
+    {"for (int i = 0;;) { for (int i = 0;;) skip }", 1, 30, "shadows"},
+};
+
+static const struct {
+    const char *text;
+    int warnings;
+} WARNINGS[] = {
+    {"while x > 0 do\n  x := x - 1;\n  y := 1", 1},
+    {"if (x)\n\tif (y) x = 1;\n\ty = 1;", 1},
+    {"while x > 0 do\n  x := x - 1;\ny := 1", 0},
+    {"while x > 0 do\n  x := x - 1;\n  y := 1\nod", 0},
+    {"{\n  if (x) x = 1; y = 1;\n    }", 0},
+    {"for i := 1 to n do n := n - 1", 1},
+    {"for i := 1 to n do if n > 0 then s := n", 0},
+};
+
+static em_context *context;
+
+static void start(void) {
+    ck_assert(em_context_create(NULL, NULL, &context) == EM_OK);
+}
+
+static void stop(void) {
+    em_context_destroy(context);
+}
+
+/* Null if it is refused. The copy is exact in size, so that ASan sees any read past its end. */
+static em_graph *read_bytes(const void *bytes, size_t size, struct syntax *syntax) {
+    em_source *source;
+    em_graph *graph = NULL;
+    char *copy = memcpy(malloc(size + !size), bytes, size);
+    if (em_source_create(context, copy, size, &source) == EM_OK)
+        syntax_read(context, source, &graph, syntax);
+    em_source_destroy(source);
+    free(copy);
+    return graph;
+}
+
+static em_graph *read_text(const char *text) {
+    return read_bytes(text, strlen(text), NULL);
+}
+
+static bool same_instruction(const em_graph *one, const em_graph *other, uint32_t i) {
+    const struct instruction *a = &one->code.at[i], *b = &other->code.at[i];
+    if (instruction_flow(a) != instruction_flow(b) || a->d != b->d || a->a != b->a || a->b != b->b)
+        return false;
+    if (instruction_flow(a) >= FLOW_JUMP)
+        return true;
+    struct operation x = one->operations.at[instruction_operation(a)],
+                     y = other->operations.at[instruction_operation(b)];
+    return x.k == y.k && x.c == y.c && x.effect == y.effect && x.form == y.form && x.op == y.op &&
+           x.comparison == y.comparison;
+}
+
+/* Frees both. */
+static void assert_same_code(em_graph *one, em_graph *other, const char *text) {
+    expect(one && other, "%.300s: %s", text, em_context_error(context, NULL, NULL, NULL));
+    bool same = one->code.count == other->code.count && one->points.count == other->points.count &&
+                one->checks.count == other->checks.count &&
+                one->variables.count == other->variables.count;
+    for (uint32_t i = 0; same && i < one->code.count; i++)
+        same = same_instruction(one, other, i);
+    for (uint32_t i = 0; same && i < one->points.count; i++)
+        same = one->points.at[i].instruction == other->points.at[i].instruction;
+    for (uint32_t i = 0; same && i < one->probes.count; i++)
+        same = memcmp(&one->probes.at[i], &other->probes.at[i], sizeof(struct probe)) == 0;
+    expect(same, "the code differs for: %.300s", text);
+    em_graph_destroy(one);
+    em_graph_destroy(other);
+}
+
+/* With every padding, so that each token meets the end of a batch and both of the lexer's paths. */
+START_TEST(spellings_mean_their_core_form) {
+    const char *written = SPELLINGS[_i].written;
+    size_t size = strlen(written);
+    assert_same_code(read_text(written), read_text(SPELLINGS[_i].core), written);
+    for (size_t before = BATCH_BYTES - size; before <= BATCH_BYTES; before++) {
+        static char padded[2 * BATCH_BYTES];
+        memset(padded, ' ', sizeof padded);
+        memcpy(padded + before, written, size);
+        assert_same_code(read_bytes(padded, sizeof padded, NULL), read_text(SPELLINGS[_i].core),
+                         written);
+    }
+}
+END_TEST
+
+START_TEST(errors_name_their_cause_and_place) {
+    uint32_t line, column;
+    ck_assert_msg(!read_text(ERRORS[_i].text), "accepted: %s", ERRORS[_i].text);
+    const char *message = em_context_error(context, NULL, &line, &column);
+    ck_assert_msg(strstr(message, ERRORS[_i].message) && line == ERRORS[_i].line &&
+                      column == ERRORS[_i].column,
+                  "%s gave %u:%u: %s", ERRORS[_i].text, line, column, message);
+}
+END_TEST
+
+START_TEST(doubtful_programs_get_a_warning) {
+    em_graph *graph = read_text(WARNINGS[_i].text);
+    ck_assert_ptr_nonnull(graph);
+    ck_assert_int_eq(em_graph_count(graph, EM_WARNINGS), WARNINGS[_i].warnings);
+    em_graph_destroy(graph);
+}
+END_TEST
+
+START_TEST(utf16_reads_like_utf8) {
+    static const char LITTLE[] = "\xFF\xFE\xC0\x03=\0\x35\xD8\x65\xDC\r\0\n\0";
+    static const char BIG[] = "\xFE\xFF\x03\xC0\0=\xD8\x35\xDC\x65";
+    em_graph *graph = read_bytes(LITTLE, sizeof LITTLE - 1, NULL);
+    ck_assert_str_eq(em_graph_variable_name(graph, 0), "π");
+    ck_assert_str_eq(em_graph_variable_name(graph, 1), "𝑥");
+    assert_same_code(graph, read_bytes(BIG, sizeof BIG - 1, NULL), "UTF-16");
+    ck_assert_ptr_null(read_bytes("x\0=\0y\0", 6, NULL));
+    assert_contains(em_context_error(context, NULL, NULL, NULL), "binary");
+}
+END_TEST
+
+START_TEST(initial_zero_applies_to_declarations) {
+    ck_assert(em_context_set(context, "initial", "zero") == EM_OK);
+    assert_same_code(read_text("int x, y = rand"), read_text("x := 0; y := rand"), "zero");
+}
+END_TEST
+
+/* Recording the syntax turns the reader's shortcuts off. */
+static void compare_with_recording(const char *text) {
+    struct syntax syntax;
+    assert_same_code(read_text(text), read_bytes(text, strlen(text), &syntax), text);
+    syntax_free(context, &syntax);
+}
+
+START_TEST(the_code_is_the_same_with_and_without_syntax) {
+    struct random random = {3};
+    for (int i = 0; i < 3000; i++) {
+        char *text = random_program(&random);
+        compare_with_recording(text);
+        free(text);
+    }
+    for (enum shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        char *text;
+        size_t size;
+        FILE *out = open_memstream(&text, &size);
+        ck_assert(generate(out, shape, 20000, 1) && fclose(out) == 0);
+        compare_with_recording(text);
+        free(text);
+    }
+}
+END_TEST
+
+typedef struct token *lexing(struct lexer *lexer, struct token *out);
+
+static size_t tokenize(const char *text, lexing *next, struct token *tokens) {
+    static struct lexer lexer;
+    lexer = (struct lexer){.text = text, .size = (uint32_t)strlen(text)};
+    expect(words_start(&lexer.words, context), "no memory");
+    tokens[0] = tokens[1] = (struct token){.kind = TOKEN_SEMICOLON};
+    struct token *end = tokens + 2;
+    while (end[-1].kind != TOKEN_EOF)
+        end = next(&lexer, end);
+    words_free(&lexer.words);
+    return (size_t)(end - tokens);
+}
+
+START_TEST(batches_give_the_tokens_of_the_plain_lexer) {
+    static const char *const PIECES[] = {" ",
+                                         " ",
+                                         "\n",
+                                         "\r\n",
+                                         "\t",
+                                         "x ",
+                                         "v12",
+                                         "a_rather_long_name ",
+                                         "größe",
+                                         " 7 ",
+                                         " 12345678901 ",
+                                         ":=",
+                                         "+",
+                                         "- ",
+                                         "(",
+                                         ")",
+                                         ";",
+                                         ",",
+                                         "{",
+                                         "}",
+                                         "≤",
+                                         "\xC2\xA0",
+                                         " x % 2 ",
+                                         "; % c % ",
+                                         " // d\n",
+                                         " /* e */ ",
+                                         "# f\n",
+                                         "\"g h\"",
+                                         " while ",
+                                         " end "};
+    enum { SIZE = 3 * BATCH_BYTES };
+    static struct token plain[SIZE + 64], batched[SIZE + 64];
+    struct random random = {4};
+    for (int round = 0; round < 200; round++) {
+        char text[SIZE + 32], *end = text;
+        for (int size = random_between(&random, 1, SIZE); end < text + size;)
+            end = stpcpy(end, PIECES[random_below(&random, LENGTH(PIECES))]);
+        size_t count = tokenize(text, lexer_scan, plain);
+        expect(tokenize(text, lexer_batch, batched) == count &&
+                   memcmp(plain, batched, count * sizeof *plain) == 0,
+               "round %d", round);
+    }
+}
+END_TEST
+
+START_TEST(places_count_characters_in_any_order) {
+    enum { LINES = 700 };
+    static const char *const ENDINGS[] = {"\n", "\r\n", "\r"};
+    static char text[LINES * 32];
+    uint32_t offsets[LINES];
+    char *end = text;
+    for (int line = 0; line < LINES; line++) {
+        for (int i = 0; i < line % 9; i++)
+            end = stpcpy(end, i % 3 ? "a" : "≤");
+        offsets[line] = (uint32_t)(end - text);
+        end = stpcpy(stpcpy(end, "x"), ENDINGS[line % 3]);
+    }
+    em_source *source;
+    ck_assert(em_source_create(context, text, strlen(text), &source) == EM_OK);
+    for (uint32_t i = 0, line, column; i < LINES; i++) {
+        uint32_t wanted = i * 97 % LINES;
+        expect(em_source_locate(source, offsets[wanted], &line, &column) == EM_OK &&
+                   line == wanted + 1 && column == wanted % 9 + 1,
+               "line %u", wanted + 1);
+    }
+    em_source_destroy(source);
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_checked_fixture(tests, start, stop);
+    tcase_add_loop_test(tests, spellings_mean_their_core_form, 0, LENGTH(SPELLINGS));
+    tcase_add_loop_test(tests, errors_name_their_cause_and_place, 0, LENGTH(ERRORS));
+    tcase_add_loop_test(tests, doubtful_programs_get_a_warning, 0, LENGTH(WARNINGS));
+    tcase_add_test(tests, utf16_reads_like_utf8);
+    tcase_add_test(tests, initial_zero_applies_to_declarations);
+    tcase_add_test(tests, the_code_is_the_same_with_and_without_syntax);
+    tcase_add_test(tests, batches_give_the_tokens_of_the_plain_lexer);
+    tcase_add_test(tests, places_count_characters_in_any_order);
+}

@@ -1,0 +1,73 @@
+/* Analyses side by side that share a domain and a graph. `make test-tsan` runs this under TSan. */
+#include "core/etamu.h"
+#include "tests/support/test.h"
+#include "tools/generate/generate.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+
+enum { THREADS = 4 };
+
+struct job {
+    const em_domain *domain;
+    const em_source *source;
+    const em_graph *graph; /* or null, to read its own */
+    const char *solver;
+    uint64_t digest; /* of all values of one variable; 0 on failure */
+};
+
+static void *analyse(void *argument) {
+    struct job *job = argument;
+    em_context *context = NULL;
+    em_graph *own = NULL;
+    em_analysis *analysis = NULL;
+    em_context_create(NULL, NULL, &context);
+    em_context_set(context, "solver", job->solver);
+    if (!job->graph)
+        em_graph_read(context, job->source, &own);
+    const em_graph *graph = own ? own : job->graph;
+    em_solve(context, graph, job->domain, &analysis);
+    em_value value;
+    for (em_index point = 0; em_analysis_value(analysis, point, 5, &value) == EM_OK; point++)
+        job->digest = job->digest * 31 + value;
+    em_analysis_destroy(analysis);
+    em_graph_destroy(own);
+    em_context_destroy(context);
+    return NULL;
+}
+
+START_TEST(threads_get_the_answer_of_one) {
+    char *text;
+    size_t size;
+    FILE *out = open_memstream(&text, &size);
+    ck_assert(generate(out, SHAPE_MIXED, 20000, 1) && fclose(out) == 0);
+    em_context *context;
+    em_domain *domain;
+    em_source *source;
+    em_graph *graph;
+    ck_assert(em_context_create(NULL, NULL, &context) == EM_OK);
+    ck_assert(em_domain_create(context, _i ? "points:0,1,2+mod:4" : "sign", &domain) == EM_OK);
+    ck_assert(em_source_create(context, text, size, &source) == EM_OK);
+    ck_assert(em_graph_read(context, source, &graph) == EM_OK);
+    struct job alone = {domain, source, graph, "auto", 0}, jobs[THREADS];
+    analyse(&alone);
+    ck_assert_uint_ne(alone.digest, 0);
+
+    pthread_t threads[THREADS];
+    for (int i = 0; i < THREADS; i++) {
+        jobs[i] = (struct job){domain, source, i & 1 ? graph : NULL, i & 2 ? "sparse" : "dense", 0};
+        ck_assert(pthread_create(&threads[i], NULL, analyse, &jobs[i]) == 0);
+    }
+    for (int i = 0; i < THREADS; i++)
+        ck_assert(pthread_join(threads[i], NULL) == 0 && jobs[i].digest == alone.digest);
+    em_graph_destroy(graph);
+    em_source_destroy(source);
+    em_domain_destroy(domain);
+    em_context_destroy(context);
+    free(text);
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, threads_get_the_answer_of_one, 0, 2);
+}
