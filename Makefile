@@ -22,7 +22,7 @@ FUZZ_SECONDS ?= 180
 
 BUILD_PACKAGES := gcc libc6-dev binutils libjemalloc-dev libgmp-dev llvm-14-dev
 TEST_PACKAGES := check pkg-config g++ libbenchmark-dev clang-14 z3 graphviz jq parallel python3 \
-	libstb-dev git man-db dpkg-dev time
+	llvm-14 libstb-dev git man-db dpkg-dev time
 CI_PACKAGES := clang-format-14 clang-tidy-14 libclang-rt-14-dev mypy gcc-aarch64-linux-gnu \
 	libc6-dev-arm64-cross qemu-user
 COMPARE_PACKAGES := llvm-14 clang-14 frama-c-base
@@ -64,10 +64,10 @@ objects = $(patsubst %,$(BUILD)/obj/%.o,$(basename $(call sources,$(1))))
 
 LIBRARY := simd/*.c core/*.c core/*/*.c domains/*.c domains/*/*.c fixpoint/*.c
 TOOLS := $(filter-out tools/etamu/% tools/llvm/%,$(wildcard tools/*/*.c))
-TESTS := $(patsubst tests/%_test.c,%,$(wildcard tests/*_test.c))
 COMMANDS := $(sort $(patsubst tools/%/command.c,%,$(wildcard tools/*/command.c)))
 LLVM_INCLUDE := $(shell $(LLVM_CONFIG) --includedir 2>/dev/null)
-HAS_LLVM := $(and $(wildcard $(LLVM_INCLUDE)/llvm-c/Core.h),$(wildcard tools/llvm/*.c))
+HAS_LLVM := $(wildcard $(LLVM_INCLUDE)/llvm-c/Core.h)
+TESTS := $(filter-out $(if $(HAS_LLVM),,llvm%),$(patsubst tests/%_test.c,%,$(wildcard tests/*_test.c)))
 PROGRAMS := $(BUILD)/etamu $(if $(HAS_LLVM),$(BUILD)/etamu-llvm)
 LIBRARIES := $(BUILD)/libetamu.a $(BUILD)/libetamu.so
 
@@ -89,7 +89,7 @@ flags = -std=c11 -I. $(WARNINGS) -Wstrict-prototypes -Wmissing-prototypes \
 CXX_FLAGS := -std=c++17 -I. $(WARNINGS)
 link = $(CC) $(CFLAGS) $(LDFLAGS) $^ -o $@
 # `make V=1` shows the commands.
-say = $(if $(V),,@echo '  $(1) $(2)';)
+say = $(if $(V)$(findstring s,$(firstword -$(MAKEFLAGS))),,@echo '  $(1) $(2)';)
 
 all: $(PROGRAMS) $(LIBRARIES)
 
@@ -137,10 +137,12 @@ $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(BUILD)/obj/support.a $(ENGINE)
 	$(call say,LD,$@)$(link) $$(pkg-config --libs check) -lgmp -pthread
 
 test: $(TESTS:%=test-%)
-test-%: $(BUILD)/tests/%_test $(PROGRAMS) $(LIBRARIES) $(if $(wildcard bench/shim.cc),$(BUILD)/bench)
+test-%: $(BUILD)/tests/%_test $(PROGRAMS) $(LIBRARIES)
 	@MAKEFLAGS= $<
+test-bench test-docs: $(BUILD)/bench
+test-bench: $(BUILD)/compare $(BUILD)/figures
 
-# What the sanitizers cannot share a process or a memory cap with stays out: see tests/*_test.c.
+# The tests that stay out cap memory or link the library into plain programs, which ASan cannot bear.
 SANITIZERS := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 sanitize:
 	$(MAKE) BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZERS)' ALLOCATOR= \
@@ -184,8 +186,9 @@ tidy/%:
 
 $(BUILD)/bench: $(call objects,bench/*.c bench/encodings/*.c bench/shim.cc) $(ENGINE)
 	$(call say,LD,$@)$(link) -lbenchmark -lstdc++ -ldl -lm -pthread
-$(BUILD)/compare: $(call objects,bench/compare/*.c) $(ENGINE)
-$(BUILD)/figures: $(call objects,bench/figures/*.c) $(ENGINE)
+$(BUILD)/compare: $(call objects,bench/compare/*.c bench/tree.c bench/process.c bench/encodings/enum.c) \
+	$(ENGINE)
+$(BUILD)/figures: $(call objects,bench/figures/*.c bench/process.c) $(ENGINE)
 $(BUILD)/compare $(BUILD)/figures:
 	$(call say,LD,$@)$(link) -lgmp -lm -pthread
 
@@ -238,7 +241,7 @@ deb: all
 		printf 'Architecture: %s\nDepends: %s\n' "$$(dpkg --print-architecture)" "$${depends#*=}" \
 			>> debian/etamu/DEBIAN/control && \
 		echo 'activate-noawait ldconfig' > debian/etamu/DEBIAN/triggers && \
-		dpkg-deb --root-owner-group -Zgzip --build debian/etamu ..
+		dpkg-deb --root-owner-group -Zgzip --build debian/etamu .
 
 clean:
 	rm -rf $(BUILD)

@@ -326,7 +326,8 @@ em_status em_analysis_state(em_analysis *analysis, em_index point, em_value *val
  * `offending` is the part of `value` that can fail it, and `origin` says where that can come from:
  * for the last two kinds, in the code that follows `point` (EM_NONE if no point precedes it).
  * An operand that is a compound expression has EM_NONE for a variable and an unknown origin, and
- * is followed by the variables that it reads, with nothing `offending`. */
+ * is followed by the variables that it reads, with nothing `offending` and an origin for any of
+ * `value`. */
 enum { EM_FROM_UNKNOWN = 0, EM_FROM_ENTRY = 1, EM_FROM_ASSIGNMENT = 2, EM_FROM_RAND = 3 };
 typedef void (*em_clue)(void *user, em_index variable, em_value value, em_value offending,
                         int32_t origin, em_index point);

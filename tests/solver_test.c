@@ -61,7 +61,7 @@ static void make_model(struct model *model, struct random *random) {
         for (int i = 0; i < model->edge_count[block]; i++) {
             struct part *edge = &model->edges[block][i];
             *edge = random_part(random, EDGE);
-            int to = block + (random_chance(random, 25) ? -random_below(random, reach)
+            int to = block + (random_chance(random, 20) ? -random_below(random, reach)
                                                         : random_between(random, 1, reach));
             edge->d = to < 0 ? 0 : to > model->blocks ? model->blocks : to;
         }
