@@ -102,8 +102,8 @@ void emit_unsigned_quotient(struct emitter *out, struct term result, struct term
         emit_assign(out, result, EM_DIV, a, b);
     if (case_of_signs(&cases, a, b, B_NEGATIVE))
         emit_copy(out, result, term_constant(out, 0));
-    if (case_of_signs(&cases, a, b, BOTH_NEGATIVE))
-        emit_within(out, result, (struct range){0, 1});
+    if (case_of_signs(&cases, a, b, BOTH_NEGATIVE)) /* 0 or 1, which an i1 reads as -1 */
+        emit_within(out, result, a.width == 1 ? range_of_type(1) : (struct range){0, 1});
     if (case_of_signs(&cases, a, b, A_NEGATIVE)) {
         struct cases divisors = cases_open(out);
         number most = (modulus_of(a.width) - 1) / greatest(b.bounds.min, 2);

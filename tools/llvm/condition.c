@@ -116,12 +116,13 @@ static void trace_nonzero(struct function *function, const struct value *value) 
         narrow_nonzero(function, operand_of(value, 1));
 }
 
-/* With `nuw` or `exact`, no bit that is set gets lost. */
+/* Shifts that are `nuw` or `exact` would tell as much. But LLVM puts those flags on `2 >> n` just
+ * because it is divided by, and to trust them would hide the very zero that is sought. */
 static void trace_zero(struct function *function, const struct value *value) {
     enum operation operation = value->operation;
-    bool is_lossless = value->flags & (FLAG_NUW | FLAG_EXACT);
+    bool is_lossless = value->flags & FLAG_NUW;
     bool adds_bits = operation == OP_OR || (operation == OP_ADD && is_lossless);
-    if (adds_bits || operation == OP_ABS || (operation >= OP_SHL && is_lossless))
+    if (adds_bits || operation == OP_ABS)
         narrow_within(function, operand_of(value, 0), range_of_one(0));
     if (adds_bits)
         narrow_within(function, operand_of(value, 1), range_of_one(0));

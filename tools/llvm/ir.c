@@ -84,9 +84,8 @@ unsigned ir_flags(struct module *module, LLVMValueRef instruction) {
     LLVMInstructionSetDebugLoc(copy, NULL);
     char *text = LLVMPrintValueToString(copy);
     text[strcspn(text, ",")] = '\0'; /* leaves "<badref> = add nuw nsw i32 undef" */
-    unsigned flags = (strstr(text, " nsw ") ? FLAG_NSW : 0) |
-                     (strstr(text, " nuw ") ? FLAG_NUW : 0) |
-                     (strstr(text, " exact ") ? FLAG_EXACT : 0);
+    unsigned flags =
+        (strstr(text, " nsw ") ? FLAG_NSW : 0) | (strstr(text, " nuw ") ? FLAG_NUW : 0);
     LLVMDisposeMessage(text);
     LLVMPositionBuilderBefore(module->builder, instruction); /* only erasing frees it */
     LLVMInsertIntoBuilder(module->builder, copy);

@@ -44,7 +44,7 @@ enum operation ir_operation(LLVMValueRef instruction);
 /* The bits of an integer; more than WIDEST for a pointer; 0 for any other type. */
 unsigned ir_width(LLVMValueRef value);
 
-enum { FLAG_NSW = 1, FLAG_NUW = 2, FLAG_EXACT = 4 };
+enum { FLAG_NSW = 1, FLAG_NUW = 2 };
 unsigned ir_flags(struct module *module, LLVMValueRef instruction);
 
 struct relation ir_relation(LLVMValueRef comparison);

@@ -125,7 +125,7 @@ static void want_roots(struct function *function, struct stack *stack, const str
 /* Reads the flags. Beyond WIDEST, only what cannot wrap keeps its model. */
 static void settle_operation(struct function *function, struct value *value) {
     enum operation operation = value->operation;
-    if (operation >= OP_ADD && operation <= OP_UREM)
+    if (operation >= OP_ADD && operation <= OP_SHL)
         value->flags = ir_flags(function->module, value->ir);
     else if (operation == OP_ABS && !LLVMIsNull(LLVMGetOperand(value->ir, 1)))
         value->flags = FLAG_NSW;
