@@ -10,12 +10,14 @@ static const char C_SOURCE[] = "int f(int d) {\n"
                                "  dead();\n"
                                "}\n";
 
-enum { AT_DIVISION, AT_DEAD_CALL, AT_TOP };
+enum { AT_DIVISION, AT_DEAD_CALL, AT_TOP, AT_LINE_START };
 
 /* The input names the C file, or is empty for code without debug information. */
 static struct location locate(void *file, uint32_t position) {
-    static const uint32_t PLACES[][2] = {
-        [AT_DIVISION] = {2, 14}, [AT_DEAD_CALL] = {3, 3}, [AT_TOP] = {1, 1}};
+    static const uint32_t PLACES[][2] = {[AT_DIVISION] = {2, 14},
+                                         [AT_DEAD_CALL] = {3, 3},
+                                         [AT_TOP] = {1, 1},
+                                         [AT_LINE_START] = {2, 1}};
     if (!*(char *)file)
         return (struct location){0};
     return (struct location){file, getenv("SCRATCH"), PLACES[position][0], PLACES[position][1]};
@@ -33,6 +35,7 @@ static em_graph *build_function(em_context *context) {
     em_graph_assign(graph, entry, em_graph_variable(graph, NULL), EM_COPY, zero, EM_NONE);
     em_graph_point(graph, entry, AT_DIVISION);
     em_graph_require(graph, entry, em_graph_check(graph, EM_DIVISION, AT_DIVISION), EM_NE, d, zero);
+    em_graph_point(graph, entry, AT_LINE_START);
     em_graph_edge(graph, entry, dead, EM_EQ, d, zero);
     em_graph_edge(graph, entry, EM_EXIT, EM_NE, d, zero);
     return graph;
@@ -81,6 +84,12 @@ START_TEST(text_names_functions_and_quotes_their_files) {
 }
 END_TEST
 
+START_TEST(a_line_shows_the_state_in_which_it_is_entered) {
+    const char *text = report("f.c", "text", "--invariants", 1, "cat");
+    assert_contains(text, "1 / d;  // no change\n    3 |");
+}
+END_TEST
+
 START_TEST(json_is_still_one_object_with_one_list_of_checks) {
     ck_assert_str_eq(
         report(
@@ -115,6 +124,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_test(tests, text_names_functions_and_quotes_their_files);
+    tcase_add_test(tests, a_line_shows_the_state_in_which_it_is_entered);
     tcase_add_test(tests, json_is_still_one_object_with_one_list_of_checks);
     tcase_add_loop_test(tests, every_format_does_without_the_source, 0, 5);
     tcase_add_test(tests, a_failure_in_a_later_function_leaves_nothing_half_written);

@@ -49,18 +49,18 @@ static char *state_as_html(struct result *result, em_index point, struct span co
 }
 
 void html_take_states(struct result *result) {
-    struct sites points = result_points(result);
-    for (size_t i = 0; result_goes_on(result, i); i++) {
-        struct place place = result_place(result, points.at[i].position);
+    result_points(result);
+    for (size_t i = 0; result_goes_on(result, i);) {
+        struct site site = result_next_statement(result, &i);
+        struct place place = result_place(result, site.position);
         struct line *lines = lines_of(result->report, place);
         if (!lines)
             continue;
-        bool is_reached = result_reached(result, points.at[i].index);
+        bool is_reached = result_reached(result, site.index);
         struct line *line = &lines[place.line];
         line->marks |= is_reached ? MARK_LIVE : MARK_DEAD;
         if (is_reached && !line->state && is_shown(result->report, place.document, place.line))
-            line->state =
-                state_as_html(result, points.at[i].index, place_rest(place, LONGEST_LINE));
+            line->state = state_as_html(result, site.index, place_rest(place, LONGEST_LINE));
     }
 }
 

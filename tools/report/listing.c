@@ -105,13 +105,12 @@ static void write_row(struct listing *listing, struct site site) {
 
 void write_listing(struct result *result) {
     struct listing listing = {result, .pen = {result->report->out, FOR_TERMINAL}};
-    struct sites points = result_points(result);
-    if (!points.count)
+    if (!result_points(result).count)
         return;
     fputs("the state before each statement, where it differs from the one above:\n",
           listing.pen.out);
-    for (size_t i = 0; result_goes_on(result, i); i++)
-        write_row(&listing, points.at[i]);
+    for (size_t i = 0; result_goes_on(result, i);)
+        write_row(&listing, result_next_statement(result, &i));
     if (!result->unit->name && report_goes_on(result->report) && listing.document)
         write_lines_before(&listing, listing.document->line_count + 1);
 }

@@ -73,8 +73,12 @@ static bool share_document(const struct site *a, const struct site *b) {
     return a->order >> 48 == b->order >> 48;
 }
 
+static bool share_line(const struct site *a, const struct site *b) {
+    return a->order >> 16 == b->order >> 16 && (uint32_t)(a->order >> 16) != 0;
+}
+
 static bool share_place(const struct site *a, const struct site *b) {
-    return a->position == b->position || (a->order == b->order && (uint32_t)(a->order >> 16) != 0);
+    return a->position == b->position || (a->order == b->order && share_line(a, b));
 }
 
 bool site_precedes(const struct site *a, const struct site *b) {
@@ -123,6 +127,17 @@ bool result_reached(struct result *result, em_index point) {
     int32_t reached = 1;
     report_status(result->report, em_analysis_reached(result->analysis, point, &reached));
     return reached;
+}
+
+struct site result_next_statement(struct result *result, size_t *next) {
+    struct site start = result->points.at[(*next)++];
+    for (; *next < result->points.count && share_line(&start, &result->points.at[*next]); ++*next) {
+        struct site site = result->points.at[*next];
+        if (result_reached(result, site.index) &&
+            (site.index < start.index || !result_reached(result, start.index)))
+            start = site;
+    }
+    return start;
 }
 
 bool result_goes_on(struct result *result, size_t points_done) {

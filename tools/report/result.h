@@ -46,6 +46,11 @@ struct sites result_points(struct result *result);
 bool result_reached(struct result *result, em_index point);
 bool site_precedes(const struct site *a, const struct site *b);
 
+/* Passes the points of the next statement, and returns the one at its start. Compiled code has many
+ * points on a line, which do not run from left to right: there, that is the first made that is
+ * reached. */
+struct site result_next_statement(struct result *result, size_t *next);
+
 /* Says how far a pass over the points has come, and whether it should go on. */
 bool result_goes_on(struct result *result, size_t points_done);
 
