@@ -16,12 +16,12 @@ enum { FUNCTIONS = 1500, ARGUMENTS = 2, NODES = 22, RUNS = 256 };
 
 #define OPCODES(X)                                                                                 \
     X(ADD, "add")                                                                                  \
-    X(SUB, "sub") X(MUL, "mul") X(SHL, "shl") X(LSHR, "lshr") X(ASHR, "ashr") X(SDIV, "sdiv")      \
-        X(UDIV, "udiv") X(SREM, "srem") X(UREM, "urem") X(AND, "and") X(OR, "or") X(XOR, "xor")    \
-            X(SMIN, "smin") X(SMAX, "smax") X(UMIN, "umin") X(UMAX, "umax") X(ABS, "abs")          \
-                X(ZEXT, "zext") X(SEXT, "sext") X(TRUNC, "trunc") X(FREEZE, "freeze")              \
-                    X(SELECT, "select") X(ICMP, "icmp") X(ASSERT, "") X(CONSTANT, "")              \
-                        X(ARGUMENT, "")
+    X(SUB, "sub")                                                                                  \
+    X(MUL, "mul") X(SHL, "shl") X(LSHR, "lshr") X(ASHR, "ashr") X(SDIV, "sdiv") X(UDIV, "udiv")    \
+        X(SREM, "srem") X(UREM, "urem") X(AND, "and") X(OR, "or") X(XOR, "xor") X(SMIN, "smin")    \
+            X(SMAX, "smax") X(UMIN, "umin") X(UMAX, "umax") X(ABS, "abs") X(ZEXT, "zext")          \
+                X(SEXT, "sext") X(TRUNC, "trunc") X(FREEZE, "freeze") X(SELECT, "select")          \
+                    X(ICMP, "icmp") X(ASSERT, "") X(CONSTANT, "") X(ARGUMENT, "")
 #define AS_ENUMERATOR(opcode, name) opcode,
 #define AS_NAME(opcode, name) name,
 enum opcode { OPCODES(AS_ENUMERATOR) };

@@ -205,9 +205,11 @@ static void check_c(const struct example *examples, int count, const char *compi
                    "int f%d(" PARAMETERS ")", command);
 }
 
-/* glibc's assert is an `if` in GNU C, and a `?:` in ISO C. */
+/* glibc's assert is an `if` in GNU C, and a `?:` in ISO C. Without builtins, clang does not know
+ * that setjmp returns twice. */
 START_TEST(decides_unoptimised_code) {
-    check_c(WITH_SIGN, LENGTH(WITH_SIGN), _i ? "-g -std=c11 -Dasm=__asm__" : "-g", "sign");
+    check_c(WITH_SIGN, LENGTH(WITH_SIGN), _i ? "-g -std=c11 -fno-builtin -Dasm=__asm__" : "-g",
+            "sign");
 }
 END_TEST
 

@@ -19,10 +19,18 @@ static const struct command COMMAND = {
         "  clang-14 -g -c -emit-llvm average.c && etamu-llvm average.bc\n",
 };
 
-static bool translate(struct function *function, em_context *context) {
+static void promote(void *function) {
     promote_slots(function);
-    if (em_graph_create(context, &function->out.graph) != EM_OK || !survey(function))
+}
+
+static bool translate(struct function *function) {
+    struct module *module = function->module;
+    if (!module_attempt(module, promote, function))
         return false;
+    if (em_graph_create(module->engine, &function->out.graph) != EM_OK || !survey(function)) {
+        input_complain(module->input, "out of memory", module->errors);
+        return false;
+    }
     mark_asserts(function);
     translate_blocks(function);
     return true;
@@ -53,10 +61,7 @@ static bool read_module(struct job *job, struct input *input, em_context *contex
         if (LLVMIsDeclaration(ir))
             continue;
         struct function function = {.module = &module, .ir = ir};
-        goes_on = translate(&function, context);
-        if (!goes_on)
-            input_complain(input, "out of memory", errors);
-        goes_on = goes_on && report(job, &function);
+        goes_on = translate(&function) && report(job, &function);
         release(&function);
     }
     module_close(&module);

@@ -11,26 +11,18 @@
 
 enum { LONGEST_MESSAGE = 400 };
 
-struct reading {
-    struct module *module;
-    struct input *input;
-    em_context *context;
-    FILE *errors;
-    bool has_failed;
-};
-
 /* LLVM's messages go on to quote the input; their first line is enough. */
-static void complain(struct reading *reading, const char *prefix, const char *text) {
+static void complain(struct module *module, const char *prefix, const char *text) {
     char message[LONGEST_MESSAGE];
     snprintf(message, sizeof message, "%s%.*s", prefix, (int)strcspn(text, "\n"), text);
-    input_complain(reading->input, message, reading->errors);
-    reading->has_failed = true;
+    input_complain(module->input, message, module->errors);
+    module->has_failed = true;
 }
 
 /* Without a handler, LLVM prints a diagnostic and exits on an error. Its warnings while reading are
  * about debug information that it has dropped. */
 static void take_diagnostic(LLVMDiagnosticInfoRef diagnostic, void *user) {
-    if (!user || LLVMGetDiagInfoSeverity(diagnostic) != LLVMDSError)
+    if (LLVMGetDiagInfoSeverity(diagnostic) != LLVMDSError)
         return;
     char *text = LLVMGetDiagInfoDescription(diagnostic);
     complain(user, "", text);
@@ -46,36 +38,20 @@ static uint32_t offset_of(const struct input *input, unsigned long line, unsigne
 }
 
 /* The message is "ir:LINE:COLUMN: error: ..." for text, and "ir: error: ..." for bitcode. */
-static void explain_syntax(struct reading *reading, char *message) {
+static void explain_syntax(struct module *module, char *message) {
     static const char MARK[] = "error: ";
     char *rest = message + strlen("ir:"), *text = strstr(message, MARK);
     unsigned long line = text ? strtoul(rest, &rest, 10) : 0;
     text = text ? text + strlen(MARK) : message;
     text[strcspn(text, "\n")] = '\0';
-    reading->has_failed = true;
+    module->has_failed = true;
     if (!line)
-        complain(reading, "invalid bitcode: ", text);
-    else if (!input_decode(reading->input, reading->context, NULL))
-        complain(reading, "this is neither LLVM IR nor bitcode", "");
+        complain(module, "invalid bitcode: ", text);
+    else if (!input_decode(module->input, module->engine, NULL))
+        complain(module, "this is neither LLVM IR nor bitcode", "");
     else
-        input_diagnose(reading->input, offset_of(reading->input, line, strtoul(rest + 1, NULL, 10)),
-                       "error", text, reading->errors);
-}
-
-static void parse_and_verify(void *user) {
-    struct reading *reading = user;
-    struct module *module = reading->module;
-    char *message = NULL;
-    module->context = LLVMContextCreate();
-    LLVMContextSetDiagnosticHandler(module->context, take_diagnostic, reading);
-    LLVMMemoryBufferRef bytes = LLVMCreateMemoryBufferWithMemoryRangeCopy(
-        reading->input->bytes, reading->input->size, "ir");
-    if (LLVMParseIRInContext(module->context, bytes, &module->ir, &message))
-        explain_syntax(reading, message);
-    else if (LLVMVerifyModule(module->ir, LLVMReturnStatusAction, &message))
-        complain(reading, "invalid IR: ", message);
-    LLVMDisposeMessage(message);
-    LLVMContextSetDiagnosticHandler(module->context, take_diagnostic, NULL);
+        input_diagnose(module->input, offset_of(module->input, line, strtoul(rest + 1, NULL, 10)),
+                       "error", text, module->errors);
 }
 
 static void make_tools(struct module *module) {
@@ -92,25 +68,43 @@ static void make_tools(struct module *module) {
     LLVMDisposeDIBuilder(describer);
 }
 
-bool module_read(struct module *module, struct input *input, em_context *context, FILE *errors) {
-    struct reading reading = {module, input, context, errors, .has_failed = false};
-    *module = (struct module){0};
-    const char *disaster = rescue(parse_and_verify, &reading);
-    if (disaster) {
-        *module = (struct module){0}; /* too damaged to free */
-        complain(&reading, "LLVM cannot read this: ", disaster);
-    }
-    if (!reading.has_failed)
+static void parse_and_verify(void *user) {
+    struct module *module = user;
+    char *message = NULL;
+    module->context = LLVMContextCreate();
+    LLVMContextSetDiagnosticHandler(module->context, take_diagnostic, module);
+    LLVMMemoryBufferRef bytes =
+        LLVMCreateMemoryBufferWithMemoryRangeCopy(module->input->bytes, module->input->size, "ir");
+    if (LLVMParseIRInContext(module->context, bytes, &module->ir, &message))
+        explain_syntax(module, message);
+    else if (LLVMVerifyModule(module->ir, LLVMReturnStatusAction, &message))
+        complain(module, "invalid IR: ", message);
+    LLVMDisposeMessage(message);
+    if (!module->has_failed)
         make_tools(module);
-    return !reading.has_failed;
+}
+
+bool module_attempt(struct module *module, void (*work)(void *user), void *user) {
+    const char *disaster = rescue(work, user);
+    if (disaster) {
+        complain(module, "LLVM cannot read this: ", disaster);
+        module->context = NULL; /* too damaged to free */
+    }
+    return !module->has_failed;
+}
+
+bool module_read(struct module *module, struct input *input, em_context *context, FILE *errors) {
+    *module = (struct module){.input = input, .engine = context, .errors = errors};
+    return module_attempt(module, parse_and_verify, module);
 }
 
 void module_close(struct module *module) {
+    if (!module->context)
+        return;
     if (module->promoter) {
         LLVMFinalizeFunctionPassManager(module->promoter);
         LLVMDisposePassManager(module->promoter);
         LLVMDisposeBuilder(module->builder);
     }
-    if (module->context)
-        LLVMContextDispose(module->context); /* and the module with it */
+    LLVMContextDispose(module->context); /* and the module with it */
 }

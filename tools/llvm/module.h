@@ -8,6 +8,11 @@
 #include <llvm-c/Core.h>
 
 struct module {
+    struct input *input;
+    em_context *engine;
+    FILE *errors;
+    bool has_failed;
+
     LLVMContextRef context;
     LLVMModuleRef ir;
     LLVMBuilderRef builder;
@@ -20,5 +25,8 @@ struct module {
 /* Takes text or bitcode, and explains a failure on `errors`. Call module_close either way. */
 bool module_read(struct module *module, struct input *input, em_context *context, FILE *errors);
 void module_close(struct module *module);
+
+/* Runs work in which LLVM may give up, crash or run out of memory, and explains it if so. */
+bool module_attempt(struct module *module, void (*work)(void *user), void *user);
 
 #endif

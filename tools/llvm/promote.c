@@ -8,16 +8,22 @@ static unsigned attribute_kind(const char *name) {
     return LLVMGetEnumAttributeKindForName(name, strlen(name));
 }
 
+/* With -ffreestanding, clang leaves the attribute out. */
+static bool is_named_like_setjmp(LLVMValueRef callee) {
+    size_t size;
+    const char *name = LLVMGetValueName2(callee, &size);
+    return memmem(name, size, "setjmp", strlen("setjmp")) ||
+           memmem(name, size, "getcontext", strlen("getcontext")) ||
+           memmem(name, size, "vfork", strlen("vfork"));
+}
+
 static bool returns_twice(LLVMValueRef instruction, unsigned kind) {
-    static const char BUILTIN[] = "llvm.eh.sjlj.setjmp";
     if (!LLVMIsACallInst(instruction) && !LLVMIsAInvokeInst(instruction))
         return false;
     LLVMValueRef callee = ir_callee(instruction);
-    size_t size = 0;
-    const char *name = callee ? LLVMGetValueName2(callee, &size) : "";
     return LLVMGetCallSiteEnumAttribute(instruction, LLVMAttributeFunctionIndex, kind) ||
-           (callee && LLVMGetEnumAttributeAtIndex(callee, LLVMAttributeFunctionIndex, kind)) ||
-           (size == strlen(BUILTIN) && !memcmp(name, BUILTIN, size));
+           (callee && (LLVMGetEnumAttributeAtIndex(callee, LLVMAttributeFunctionIndex, kind) ||
+                       is_named_like_setjmp(callee)));
 }
 
 /* An instruction that does nothing and that mem2reg leaves alone. */

@@ -1,9 +1,12 @@
 #include "tools/llvm/rescue.h"
 
+#include "tools/cli/cli.h"
+
 #include <llvm-c/ErrorHandling.h>
 #include <setjmp.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 enum { SPARE_STACK_SIZE = 1 << 16, LONGEST_REASON = 256 };
 
@@ -15,12 +18,12 @@ static _Thread_local char fatal_error[LONGEST_REASON];
 
 enum escape { FROM_FATAL_ERROR = 1, FROM_SIGNAL };
 
-/* If this returns, LLVM ends the process. */
+/* If this returned, LLVM would exit with the status that means a finding. */
 static void on_fatal_error(const char *reason) {
     snprintf(fatal_error, sizeof fatal_error, "%s", reason);
     if (way_out)
         siglongjmp(*way_out, FROM_FATAL_ERROR);
-    fprintf(stderr, "etamu-llvm: error: %s\n", reason);
+    _Exit(cli_error("etamu-llvm", "%s", reason));
 }
 
 static void on_signal(int number) {
