@@ -37,10 +37,24 @@ void close_or_stop(FILE *file, const char *path) {
         stop("cannot finish with %s: %s", path, strerror(errno));
 }
 
-static struct path join_path(const char *folder, const char *name) {
+char *read_or_stop(const char *path) {
+    FILE *file = open_or_stop(path, "r");
+    char *text = NULL;
+    size_t room = 0;
+    if (getdelim(&text, &room, '\0', file) < 0)
+        stop("cannot read anything from %s", path);
+    close_or_stop(file, path);
+    return text;
+}
+
+struct path path_of(const char *format, ...) {
     struct path path;
-    if (snprintf(path.text, sizeof path.text, "%s/%s", folder, name) >= (int)sizeof path.text)
-        stop("the path of %s is too long", name);
+    va_list values;
+    va_start(values, format);
+    int length = vsnprintf(path.text, sizeof path.text, format, values);
+    va_end(values);
+    if (length >= (int)sizeof path.text)
+        stop("a path is too long: %.60s...", path.text);
     return path;
 }
 
@@ -49,7 +63,7 @@ struct path built_path(const char *name) {
     if (!realpath("/proc/self/exe", self.text))
         stop("cannot find this program: %s", strerror(errno));
     *strrchr(self.text, '/') = '\0';
-    return join_path(self.text, name);
+    return path_of("%s/%s", self.text, name);
 }
 
 static struct path scratch;
@@ -66,12 +80,12 @@ static void remove_scratch(void) {
 struct path scratch_path(const char *name) {
     if (!*scratch.text) {
         const char *folder = getenv("TMPDIR");
-        scratch = join_path(folder ? folder : "/tmp", "etamu-bench-XXXXXX");
+        scratch = path_of("%s/etamu-bench-XXXXXX", folder ? folder : "/tmp");
         if (!mkdtemp(scratch.text))
             stop("cannot make %s: %s", scratch.text, strerror(errno));
         atexit(remove_scratch);
     }
-    return join_path(scratch.text, name);
+    return path_of("%s/%s", scratch.text, name);
 }
 
 static double now(void) {
@@ -126,7 +140,7 @@ struct cost process_run(struct launch launch) {
     cost.seconds = now() - start;
     alarm(0);
     cost.bytes = (double)usage.ru_maxrss * 1024;
-    if (!cost.is_cut_short && (!WIFEXITED(status) || WEXITSTATUS(status) > launch.can_find_fault))
+    if (!cost.is_cut_short && status != 0)
         stop_after(launch.command[0], status, errors.text);
     return cost;
 }

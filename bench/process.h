@@ -15,13 +15,11 @@ struct cost {
 };
 
 /* Runs a command in the C locale, with its standard output going to a file, or nowhere for null.
- * It is killed after `limit` seconds, unless that is 0. Its status must be 0, or 1 if
- * `can_find_fault`. */
+ * It is killed after `limit` seconds, unless that is 0. Its status must be 0. */
 struct launch {
     const char *const *command;
     const char *output;
     unsigned limit;
-    bool can_find_fault;
 };
 struct cost process_run(struct launch launch);
 
@@ -31,6 +29,7 @@ double median(double *samples, size_t count);
 struct path {
     char text[4096];
 };
+__attribute__((format(printf, 1, 2))) struct path path_of(const char *format, ...);
 /* A file beside this program, and one in a scratch folder that is removed at exit. */
 struct path built_path(const char *name);
 struct path scratch_path(const char *name);
@@ -38,6 +37,8 @@ struct path scratch_path(const char *name);
 /* Writes the program of `etamu generate` to the scratch file `name`. */
 struct path generate_file(const char *name, const char *shape, unsigned long statements);
 
+/* A whole text, for the caller to free. */
+char *read_or_stop(const char *path);
 FILE *open_or_stop(const char *path, const char *mode);
 void close_or_stop(FILE *file, const char *path);
 __attribute__((format(printf, 1, 2))) _Noreturn void stop(const char *format, ...);

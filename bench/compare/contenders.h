@@ -1,0 +1,28 @@
+/* The analysers that are compared: how each is run, and how its output is read. */
+#ifndef BENCH_COMPARE_CONTENDERS_H
+#define BENCH_COMPARE_CONTENDERS_H
+
+#include "bench/process.h"
+
+/* One program, in each form that has been asked for so far. */
+struct subject {
+    struct path text, c, bitcode;
+    unsigned limit; /* in seconds, for any one process */
+    long checks;    /* set by the first contender, which is etamu */
+};
+
+struct score {
+    struct cost process;
+    double analysis_seconds; /* without reading the program */
+    long proved;             /* checks that cannot fail */
+};
+
+struct contender {
+    const char *name;
+    struct score (*run)(struct subject *subject);
+};
+
+enum { ETAMU, TEXTBOOK, SCCP, IPSCCP, EVA, CONTENDER_COUNT };
+extern const struct contender CONTENDERS[CONTENDER_COUNT];
+
+#endif

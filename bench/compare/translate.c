@@ -1,0 +1,92 @@
+/* Variables are `long long`. Both peers take it that signed arithmetic does not overflow, which is
+ * as near as C comes to unbounded integers. */
+#include "bench/compare/translate.h"
+
+#include "bench/process.h"
+#include "core/operation.h"
+
+#include <inttypes.h>
+
+static const char PROLOGUE[] =
+    "/*@ assigns \\result \\from \\nothing; */\n"
+    "long long any(void);\n"
+    "/*@ assigns \\nothing; ensures \\false; */\n"
+    "__attribute__((noreturn)) void end_run(void);\n"
+    "void " FAILURE_FUNCTION "(int);\n"
+    "#define CHECK(n, b) if (!(b)) { " FAILURE_FUNCTION "(n); end_run(); }\n"
+    "int main(void) {\n";
+
+static const char *symbol_of(const struct term *term) {
+    return term->kind == SYNTAX_ARITHMETIC ? operator_symbol((em_operator)term->value)
+           : term->kind == SYNTAX_COMPARE  ? comparison_symbol((em_comparison)term->value)
+           : term->kind == SYNTAX_AND      ? "&&"
+           : term->kind == SYNTAX_OR       ? "||"
+           : term->kind == SYNTAX_NOT      ? "!"
+                                           : "-";
+}
+
+static void write_expression(const struct term *term, FILE *out) {
+    if (term->kind == SYNTAX_NUMBER) {
+        fprintf(out, "%" PRId64 "LL", term->value);
+    } else if (term->kind == SYNTAX_VARIABLE) {
+        fprintf(out, "v%" PRId64, term->value);
+    } else if (term->kind == SYNTAX_RAND) {
+        fputs("any()", out);
+    } else {
+        fputc('(', out);
+        if (term->right)
+            write_expression(term->left, out);
+        fprintf(out, " %s ", symbol_of(term));
+        write_expression(term->right ? term->right : term->left, out);
+        fputc(')', out);
+    }
+}
+
+/* An assignment's divisors are checked just before it, where a peer can narrow them. That is only
+ * right for a plain variable, and outside conditions; generated programs have no other kind. */
+static void write_division_checks(const struct term *term, bool is_allowed, FILE *out) {
+    if (!term)
+        return;
+    write_division_checks(term->left, is_allowed, out);
+    write_division_checks(term->right, is_allowed, out);
+    if (term->check == NO_CHECK)
+        return;
+    if (!is_allowed || !term->right || term->right->kind != SYNTAX_VARIABLE)
+        stop("only a division by a variable, in an assignment, can be translated");
+    fprintf(out, "CHECK(%d, v%" PRId64 " != 0)\n", term->check, term->right->value);
+}
+
+static void write_statements(const struct term *term, FILE *out);
+
+static void write_statement(const struct term *term, FILE *out) {
+    write_division_checks(term->left, term->kind == SYNTAX_ASSIGN, out);
+    if (term->kind == SYNTAX_ASSIGN)
+        fprintf(out, "v%" PRId64 " = ", term->value);
+    else if (term->kind == SYNTAX_ASSERT)
+        fprintf(out, "CHECK(%d, ", term->check);
+    else
+        fputs(term->kind == SYNTAX_IF ? "if (" : "while (", out);
+    write_expression(term->left, out);
+    if (term->kind == SYNTAX_ASSIGN || term->kind == SYNTAX_ASSERT) {
+        fputs(term->kind == SYNTAX_ASSIGN ? ";\n" : ")\n", out);
+        return;
+    }
+    fputs(") {\n", out);
+    write_statements(term->right, out);
+    fputs(term->otherwise ? "} else {\n" : "", out);
+    write_statements(term->otherwise, out);
+    fputs("}\n", out);
+}
+
+static void write_statements(const struct term *term, FILE *out) {
+    for (; term; term = term->next)
+        write_statement(term, out);
+}
+
+void translate(const struct tree *tree, FILE *out) {
+    fputs(PROLOGUE, out);
+    for (int32_t variable = 0; variable < tree->variables; variable++)
+        fprintf(out, "long long v%d = any();\n", variable);
+    write_statements(tree->first, out);
+    fprintf(out, "CHECK(%d, any())\nreturn 0;\n}\n", tree->checks);
+}
