@@ -85,12 +85,13 @@ START_TEST(a_tree_refuses_what_it_cannot_walk) {
     run = shell(NULL, "etamu generate --shape sum --statements 100000 | compare --textbook -");
     ck_assert_int_eq(run.status, 2);
     assert_contains(run.err, "deep nesting");
-    run = shell("x := 1 / (y + 1)", "compare --translate -");
+    run = shell("x := 1 / (y + 1)", "compare --for-llvm -");
     ck_assert_int_eq(run.status, 2);
 }
 END_TEST
 
-/* x goes 1, 3, 9, 27, so y is 27 / 3 - 9, and the third check is the first to fail. */
+/* The padding adds 120 to n, and makes the program long enough to be cut into parts. x goes 1, 3,
+ * 9, 27, so y is 27 / 3 - 9, and the third check is the first to fail. */
 START_TEST(the_translation_computes_what_the_program_does) {
     const char host[] = "#include <stdio.h>\n#include <stdlib.h>\n"
                         "long long any(void) { return 7; }\nvoid end_run(void) { exit(0); }\n"
@@ -99,8 +100,10 @@ START_TEST(the_translation_computes_what_the_program_does) {
     struct outcome run =
         shell("x := 1; k := 3; while x < 20 do { x := x * k }"
               "if x != 27 || !(k > 0) then { y := 1 } else { y := x / k - -(-9) }"
-              "assert y == 0 && rand == 7; z := k % y",
-              "cd $SCRATCH && compare --translate - > p.c && cc p.c host.c && ./a.out");
+              "assert y == 0 && n == 127; z := k % y",
+              "cd $SCRATCH; { yes 'n := n + 1;' | head -120; cat; } | compare %s - > p.c && "
+              "cc p.c host.c && ./a.out",
+              _i ? "--for-eva" : "--for-llvm");
     ck_assert_msg(run.status == 0, "%s", run.err);
     ck_assert_str_eq(run.out, "2\n");
 }
@@ -153,7 +156,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, the_textbook_analyser_gives_all_four_verdicts, 0,
                         LENGTH(TEXTBOOK_CASES));
     tcase_add_test(tests, a_tree_refuses_what_it_cannot_walk);
-    tcase_add_test(tests, the_translation_computes_what_the_program_does);
+    tcase_add_loop_test(tests, the_translation_computes_what_the_program_does, 0, 2);
     tcase_add_test(tests, the_comparison_counts_from_each_output);
     tcase_add_test(tests, figures_rewrite_only_their_tables);
     tcase_add_test(tests, a_page_without_markers_is_left_alone);

@@ -2,6 +2,7 @@
 
 #include "bench/compare/translate.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -104,26 +105,21 @@ static struct score run_textbook(struct subject *subject) {
 
 /* ---- The peers. Preparing their input is not timed. ---- */
 
-static void prepare_c(struct subject *subject) {
-    if (*subject->c.text)
-        return;
-    struct path self = built_path("compare");
-    subject->c = scratch_path("program.c");
-    process_run((struct launch){COMMAND(self.text, "--translate", subject->text.text),
-                                .output = subject->c.text});
+static struct path prepare_c(const struct subject *subject, const char *flag) {
+    struct path self = built_path("compare"), c = scratch_path("program.c");
+    process_run((struct launch){COMMAND(self.text, flag, subject->text.text), .output = c.text});
+    return c;
 }
 
 /* SCCP needs static single assignment form, so the variables are promoted to registers. */
 static void prepare_bitcode(struct subject *subject) {
     if (*subject->bitcode.text)
         return;
-    prepare_c(subject);
-    struct path plain = scratch_path("plain.bc");
+    struct path c = prepare_c(subject, "--for-llvm"), plain = scratch_path("plain.bc");
     subject->bitcode = scratch_path("program.bc");
-    process_run(
-        (struct launch){.command = COMMAND("clang-14", "-w", "-O0", "-Xclang",
-                                           "-disable-O0-optnone", "-fbracket-depth=20000",
-                                           "-emit-llvm", "-c", subject->c.text, "-o", plain.text)});
+    process_run((struct launch){.command = COMMAND("clang-14", "-w", "-O0", "-Xclang",
+                                                   "-disable-O0-optnone", "-fbracket-depth=20000",
+                                                   "-emit-llvm", "-c", c.text, "-o", plain.text)});
     process_run((struct launch){
         .command = COMMAND("opt-14", "-passes=mem2reg", plain.text, "-o", subject->bitcode.text)});
 }
@@ -160,18 +156,18 @@ static struct score run_ipsccp(struct subject *subject) {
 /* Eva keeps its default precision. It is spared its progress and overflow messages, and storing
  * every state. Its own time is what it adds to a run that only reads the file. */
 static struct score run_eva(struct subject *subject) {
-    prepare_c(subject);
-    struct score score = measure(subject,
-                                 COMMAND("frama-c", "-eva", "-eva-no-results", "-eva-no-print",
-                                         "-eva-verbose", "1", "-eva-no-show-progress",
-                                         "-eva-warn-key", "alarm=inactive", subject->c.text),
-                                 NULL);
+    struct path c = prepare_c(subject, "--for-eva");
+    struct score score =
+        measure(subject,
+                COMMAND("frama-c", "-eva", "-eva-no-results", "-eva-no-print", "-eva-verbose", "1",
+                        "-eva-no-show-progress", "-eva-warn-key", "alarm=inactive", c.text),
+                NULL);
     if (score.process.is_cut_short)
         return score;
     struct path output = scratch_path("output");
     score.proved = count_unmentioned(subject, output.text, FAILURE_FUNCTION ": {");
-    struct score reading = measure(subject, COMMAND("frama-c", subject->c.text), NULL);
-    score.analysis_seconds = score.process.seconds - reading.process.seconds;
+    struct score reading = measure(subject, COMMAND("frama-c", c.text), NULL);
+    score.analysis_seconds = fmax(0, score.process.seconds - reading.process.seconds);
     return score;
 }
 

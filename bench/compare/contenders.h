@@ -4,11 +4,10 @@
 
 #include "bench/process.h"
 
-/* One program, in each form that has been asked for so far. */
 struct subject {
-    struct path text, c, bitcode;
-    unsigned limit; /* in seconds, for any one process */
-    long checks;    /* set by the first contender, which is etamu */
+    struct path text, bitcode; /* the latter is made when it is first needed */
+    unsigned limit;            /* in seconds, for any one process */
+    long checks;               /* set by the first contender, which is etamu */
 };
 
 struct score {

@@ -10,7 +10,7 @@
 #include <string.h>
 #include <time.h>
 
-enum { SHAPE, STATEMENTS, WITH, LIMIT, SAVE, RUN_TEXTBOOK, RUN_TRANSLATOR };
+enum { SHAPE, STATEMENTS, WITH, LIMIT, SAVE, RUN_TEXTBOOK, FOR_LLVM, FOR_EVA };
 static const struct flag FLAGS[] = {
     [SHAPE] = {"--shape", "mixed|reactive|wide|scatter|deep|flags|shift",
                "compare on one program, of this shape (default: mixed)"},
@@ -19,7 +19,8 @@ static const struct flag FLAGS[] = {
     [LIMIT] = {"--limit", "SECONDS", "give up on a run after so long (default: 120)"},
     [SAVE] = {"--save", "FILE", "also write the table to a file"},
     [RUN_TEXTBOOK] = {"--textbook", "FILE", "just analyse a program with the textbook analyser"},
-    [RUN_TRANSLATOR] = {"--translate", "FILE", "just print a program as the peers get it, in C"},
+    [FOR_LLVM] = {"--for-llvm", "FILE", "just print a program in C, as clang gets it"},
+    [FOR_EVA] = {"--for-eva", "FILE", "just print a program in C, as Eva gets it"},
 };
 
 static const struct command COMPARE = {
@@ -33,7 +34,7 @@ static const struct command COMPARE = {
         "program as compare.md, for `make figures` to publish.\n\n"
         "Example:\n  make compare COMPARE_FLAGS='--shape deep --statements 5000 --with eva'\n"};
 
-/* ---- The two jobs for which this program runs itself ---- */
+/* ---- The jobs for which this program runs itself ---- */
 
 static void analyse_as_in_textbooks(const struct tree *tree, FILE *out) {
     uint8_t *verdicts = malloc((size_t)tree->checks + tree->variables + 1);
@@ -51,6 +52,14 @@ static void analyse_as_in_textbooks(const struct tree *tree, FILE *out) {
             counts[EM_PROVED], counts[EM_UNKNOWN], counts[EM_FAILS], counts[EM_UNREACHABLE],
             (end.tv_sec - start.tv_sec) * 1000000000 + end.tv_nsec - start.tv_nsec);
     free(verdicts);
+}
+
+static void translate_for_llvm(const struct tree *tree, FILE *out) {
+    translate(tree, ONE_FUNCTION, out);
+}
+
+static void translate_for_eva(const struct tree *tree, FILE *out) {
+    translate(tree, SHORT_FUNCTIONS, out);
 }
 
 static int with_tree(const char *path, void (*job)(const struct tree *, FILE *)) {
@@ -78,12 +87,12 @@ struct match {
     unsigned players; /* a bit for each contender */
 };
 
-enum { ALL = (1 << CONTENDER_COUNT) - 1 };
+enum { ALL = (1 << CONTENDER_COUNT) - 1, ALL_BUT_EVA = ALL & ~(1 << EVA) };
 
 /* Sizes that the peers can finish. */
 static const struct match STANDARD[] = {
-    {"mixed", 10000, ALL},    {"mixed", 100000, ALL}, {"mixed", 1000000, ALL & ~(1 << EVA)},
-    {"reactive", 10000, ALL}, {"deep", 10000, ALL},
+    {"mixed", 10000, ALL},    {"mixed", 100000, ALL},       {"mixed", 1000000, ALL_BUT_EVA},
+    {"reactive", 10000, ALL}, {"deep", 10000, ALL_BUT_EVA},
 };
 
 static void write_row(FILE *out, const struct match *match, const struct subject *subject,
@@ -172,8 +181,10 @@ int main(int argc, char **argv) {
             break;
         case RUN_TEXTBOOK:
             return with_tree(arguments.value, analyse_as_in_textbooks);
-        case RUN_TRANSLATOR:
-            return with_tree(arguments.value, translate);
+        case FOR_LLVM:
+            return with_tree(arguments.value, translate_for_llvm);
+        case FOR_EVA:
+            return with_tree(arguments.value, translate_for_eva);
         default:
             cli_usage_error(&COMPARE, "unexpected operand `%s`", arguments.value);
         }

@@ -13,8 +13,16 @@ static const char PROLOGUE[] =
     "/*@ assigns \\nothing; ensures \\false; */\n"
     "__attribute__((noreturn)) void end_run(void);\n"
     "void " FAILURE_FUNCTION "(int);\n"
-    "#define CHECK(n, b) if (!(b)) { " FAILURE_FUNCTION "(n); end_run(); }\n"
-    "int main(void) {\n";
+    "#define CHECK(n, b) if (!(b)) { " FAILURE_FUNCTION "(n); end_run(); }\n";
+
+enum { PART_LENGTH = 50 };
+
+struct translator {
+    const struct tree *tree;
+    enum layout layout;
+    ARRAY(const struct term *) parts; /* the first statement of each */
+    FILE *out;
+};
 
 static const char *symbol_of(const struct term *term) {
     return term->kind == SYNTAX_ARITHMETIC ? operator_symbol((em_operator)term->value)
@@ -56,9 +64,10 @@ static void write_division_checks(const struct term *term, bool is_allowed, FILE
     fprintf(out, "CHECK(%d, v%" PRId64 " != 0)\n", term->check, term->right->value);
 }
 
-static void write_statements(const struct term *term, FILE *out);
+static void write_statements(struct translator *translator, const struct term *term);
 
-static void write_statement(const struct term *term, FILE *out) {
+static void write_statement(struct translator *translator, const struct term *term) {
+    FILE *out = translator->out;
     write_division_checks(term->left, term->kind == SYNTAX_ASSIGN, out);
     if (term->kind == SYNTAX_ASSIGN)
         fprintf(out, "v%" PRId64 " = ", term->value);
@@ -72,21 +81,53 @@ static void write_statement(const struct term *term, FILE *out) {
         return;
     }
     fputs(") {\n", out);
-    write_statements(term->right, out);
+    write_statements(translator, term->right);
     fputs(term->otherwise ? "} else {\n" : "", out);
-    write_statements(term->otherwise, out);
+    write_statements(translator, term->otherwise);
     fputs("}\n", out);
 }
 
-static void write_statements(const struct term *term, FILE *out) {
-    for (; term; term = term->next)
-        write_statement(term, out);
+/* The statement after a part that starts here. */
+static const struct term *after_part(const struct term *term) {
+    for (int i = 0; term && i < PART_LENGTH; i++)
+        term = term->next;
+    return term;
 }
 
-void translate(const struct tree *tree, FILE *out) {
+static void write_stretch(struct translator *translator, const struct term *term,
+                          const struct term *end) {
+    for (; term && term != end; term = term->next)
+        write_statement(translator, term);
+}
+
+static void write_statements(struct translator *translator, const struct term *term) {
+    if (translator->layout == ONE_FUNCTION || !after_part(term)) {
+        write_stretch(translator, term, NULL);
+        return;
+    }
+    for (; term; term = after_part(term)) {
+        fprintf(translator->out, "{ void part%1$u(void); part%1$u(); }\n", translator->parts.count);
+        if (!PUSH(translator->tree->context, translator->parts, term))
+            stop("out of memory");
+    }
+}
+
+void translate(const struct tree *tree, enum layout layout, FILE *out) {
+    struct translator translator = {tree, layout, .out = out};
     fputs(PROLOGUE, out);
+    fputs(layout == ONE_FUNCTION ? "int main(void) {\n" : "", out);
     for (int32_t variable = 0; variable < tree->variables; variable++)
-        fprintf(out, "long long v%d = any();\n", variable);
-    write_statements(tree->first, out);
+        fprintf(out, "long long v%d;\n", variable);
+    fputs(layout == ONE_FUNCTION ? "" : "int main(void) {\n", out);
+    for (int32_t variable = 0; variable < tree->variables; variable++)
+        fprintf(out, "v%d = any();\n", variable);
+    write_statements(&translator, tree->first);
     fprintf(out, "CHECK(%d, any())\nreturn 0;\n}\n", tree->checks);
+    for (uint32_t part = 0; part < translator.parts.count; part++) {
+        const struct term *first = translator.parts.at[part];
+        fprintf(out, "void part%u(void) {\n", part);
+        write_stretch(&translator, first, after_part(first));
+        fputs("}\n", out);
+    }
+    RELEASE(tree->context, translator.parts.at);
 }

@@ -25,7 +25,8 @@ void refresh_peers(const struct plan *plan) {
         char program[40], analyser[40];
         double milliseconds;
         if (sscanf(line, "| %39[^|]| %39s | %*f | %*f | %lf", program, analyser, &milliseconds) ==
-            3)
+                3 &&
+            milliseconds > 0)
             chart_add(&chart, program, analyser, milliseconds, strcmp(analyser, "etamu") == 0);
     }
     chart_write(&chart, plan->folder, "peers.svg");
