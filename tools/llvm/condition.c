@@ -7,6 +7,9 @@
 
 enum { BUDGET = 48 };
 
+/* Each operation on the way can double the cases, and what lies further back is seldom of use. */
+enum { MOST_OPERATIONS_CROSSED = 2 };
+
 static void narrow_truth(struct function *function, LLVMValueRef condition, bool truth,
                          enum trust trust);
 static void narrow_within(struct function *function, LLVMValueRef ir, struct range range);
@@ -147,9 +150,16 @@ static void trace_select(struct function *function, const struct value *select,
     cases_close(&cases);
 }
 
-/* A zero extension, or a truncation that drops no information, keeps the narrower type's bits. */
+/* False unless the value is a cast that loses nothing. A zero extension and such a truncation keep
+ * the bits of the narrower type. */
 static bool trace_cast(struct function *function, const struct value *cast, struct range range) {
     LLVMValueRef source = operand_of(cast, 0);
+    if (cast->operation == OP_SAME) {
+        narrow_within(function, source, range);
+        return true;
+    }
+    if (cast->operation != OP_ZEXT && cast->operation != OP_TRUNC)
+        return false;
     unsigned width = cast->operation == OP_ZEXT ? ir_width(source) : cast->term.width;
     struct range bounds = bounds_known(function, source);
     if (width > WIDEST || bounds.max - bounds.min >= modulus_of(width))
@@ -158,24 +168,12 @@ static bool trace_cast(struct function *function, const struct value *cast, stru
     return true;
 }
 
-/* Narrows the operands of a value that lies in `range`. */
-static void trace_within(struct function *function, LLVMValueRef ir, struct range range) {
-    struct range possible = range_meet(range, bounds_known(function, ir));
-    if (range_is_empty(possible)) {
-        emit_stop(&function->out);
-        return;
-    }
-    const struct value *value = look_into(function, ir);
-    if (!value || term_is_constant(value->term))
-        return;
-    enum operation operation = value->operation;
-    if ((operation == OP_ZEXT || operation == OP_TRUNC) && trace_cast(function, value, range))
-        return;
-    if (operation == OP_SAME)
-        narrow_within(function, operand_of(value, 0), range);
-    else if (operation == OP_SELECT)
+static void trace_operation(struct function *function, const struct value *value,
+                            struct range range) {
+    struct range possible = range_meet(range, value->term.bounds);
+    if (value->operation == OP_SELECT)
         trace_select(function, value, range);
-    else if (operation == OP_ADD || operation == OP_SUB)
+    else if (value->operation == OP_ADD || value->operation == OP_SUB)
         trace_sum(function, value, range);
     else if (modulus_taken(function, value))
         trace_remainder(function, value, modulus_taken(function, value));
@@ -183,6 +181,21 @@ static void trace_within(struct function *function, LLVMValueRef ir, struct rang
         trace_nonzero(function, value);
     else if (range_is_one(possible))
         trace_zero(function, value);
+}
+
+/* Narrows the operands of a value that lies in `range`. */
+static void trace_within(struct function *function, LLVMValueRef ir, struct range range) {
+    if (range_is_empty(range_meet(range, bounds_known(function, ir)))) {
+        emit_stop(&function->out);
+        return;
+    }
+    const struct value *value = look_into(function, ir);
+    if (!value || term_is_constant(value->term) || trace_cast(function, value, range) ||
+        function->operations_crossed == MOST_OPERATIONS_CROSSED)
+        return;
+    function->operations_crossed++;
+    trace_operation(function, value, range);
+    function->operations_crossed--;
 }
 
 static void narrow_within(struct function *function, LLVMValueRef ir, struct range range) {

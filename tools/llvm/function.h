@@ -73,7 +73,7 @@ struct function {
 
     struct emitter out;
     struct block *last_found;
-    int budget; /* how many more values the narrowing under way may look into */
+    int budget, operations_crossed; /* of the narrowing under way */
 };
 
 /* ---- function.c ----------------------------------------------------------------------------- */
