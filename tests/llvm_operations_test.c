@@ -14,18 +14,17 @@ typedef unsigned __int128 bits;
 
 enum { FUNCTIONS = 1500, ARGUMENTS = 2, NODES = 22, RUNS = 256 };
 
-#define OPCODES(X)                                                                                 \
-    X(ADD, "add")                                                                                  \
-    X(SUB, "sub")                                                                                  \
-    X(MUL, "mul") X(SHL, "shl") X(LSHR, "lshr") X(ASHR, "ashr") X(SDIV, "sdiv") X(UDIV, "udiv")    \
-        X(SREM, "srem") X(UREM, "urem") X(AND, "and") X(OR, "or") X(XOR, "xor") X(SMIN, "smin")    \
-            X(SMAX, "smax") X(UMIN, "umin") X(UMAX, "umax") X(ABS, "abs") X(ZEXT, "zext")          \
-                X(SEXT, "sext") X(TRUNC, "trunc") X(FREEZE, "freeze") X(SELECT, "select")          \
-                    X(ICMP, "icmp") X(ASSERT, "") X(CONSTANT, "") X(ARGUMENT, "")
-#define AS_ENUMERATOR(opcode, name) opcode,
-#define AS_NAME(opcode, name) name,
-enum opcode { OPCODES(AS_ENUMERATOR) };
-static const char *const NAMES[] = {OPCODES(AS_NAME)};
+/* clang-format off */
+enum opcode {
+    ADD, SUB, MUL, SHL, LSHR, ASHR, SDIV, UDIV, SREM, UREM, AND, OR, XOR,
+    SMIN, SMAX, UMIN, UMAX, ABS, ZEXT, SEXT, TRUNC, FREEZE, SELECT, ICMP,
+    ASSERT, CONSTANT, ARGUMENT
+};
+static const char *const NAMES[] = {
+    "add", "sub", "mul", "shl", "lshr", "ashr", "sdiv", "udiv", "srem", "urem", "and", "or", "xor",
+    "smin", "smax", "umin", "umax", "abs", "zext", "sext", "trunc", "freeze", "select", "icmp"
+};
+/* clang-format on */
 
 /* A predicate's place here is its set of orderings, less 1; then come the unsigned ones. */
 static const char *const PREDICATES[] = {"slt", "eq", "sle", "sgt", "ne", "sge",

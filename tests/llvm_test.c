@@ -286,6 +286,17 @@ START_TEST(is_clean_without_findings) {
 }
 END_TEST
 
+/* stb_image.h has `if (b == 0) return 1; return a <= INT_MAX/b;`. */
+START_TEST(proves_a_division_in_real_code) {
+    struct outcome report = shell(
+        NULL, "h=/usr/include/stb/stb_image.h; line=$(grep -n 'a <= INT_MAX/b' $h | cut -d: -f1); "
+              "clang-14 -g -DSTB_IMAGE_IMPLEMENTATION -c -emit-llvm -x c $h -o - | "
+              "etamu-llvm --format json - | jq -c \"[(.functions | length > 200), "
+              "(.checks[] | select(.line == $line) | .function, .verdict)]\"");
+    ck_assert_str_eq(report.out, "[true,\"stbi__mul2sizes_valid\",\"proved\"]\n");
+}
+END_TEST
+
 /* What LLVM was building when it gave up cannot be freed. */
 #define ABANDONS "ASAN_OPTIONS=detect_leaks=0 "
 
@@ -347,6 +358,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, reports_without_debug_information);
     tcase_add_loop_test(tests, shares_the_formats, 0, 4);
     tcase_add_test(tests, is_clean_without_findings);
+    tcase_add_test(tests, proves_a_division_in_real_code);
     tcase_add_loop_test(tests, refuses_bad_input, 0, 8);
     tcase_add_test(tests, goes_on_after_a_bad_file);
     tcase_add_test(tests, takes_long_chains_on_a_small_stack);

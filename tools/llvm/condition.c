@@ -322,7 +322,8 @@ static void narrow_truth(struct function *function, LLVMValueRef condition, bool
     if (!value || value->term.operand != EM_NONE)
         emit_assume(out, function_term(function, condition), truth ? EM_NE : EM_EQ,
                     term_constant(out, 0));
-    if (!look_into(function, condition))
+    value = look_into(function, condition);
+    if (!value)
         return;
     if (value->operation == OP_COMPARE) {
         struct relation relation = ir_relation(condition);

@@ -203,10 +203,13 @@ static void translate_arguments(struct function *function) {
 
 void translate_blocks(struct function *function) {
     translate_arguments(function);
+    const struct block *found = function->blocks; /* the entry, then each in the order found */
     find(function, function->blocks);
-    for (const struct block *block = function->blocks; block; block = block->next_found)
-        for (int copy = 0; copy < (block->decider ? 2 : 1); copy++)
-            translate_block(function, block, block->entries[copy]);
+    do {
+        for (int copy = 0; copy < (found->decider ? 2 : 1); copy++)
+            translate_block(function, found, found->entries[copy]);
+        found = found->next_found;
+    } while (found);
     for (uint32_t i = 0; i < function->block_count; i++)
         if (!function->blocks[i].is_found)
             translate_block(function, &function->blocks[i], function->blocks[i].entries[0]);

@@ -13,8 +13,8 @@ static bool allocate(struct function *function) {
             values++;
     while (slots <= 2 * (values + blocks)) /* a value can bring one name with it */
         slots *= 2;
-    function->values = malloc((values + 1) * sizeof *function->values);
-    function->blocks = malloc((blocks + 1) * sizeof *function->blocks);
+    function->values = calloc(values + 1, sizeof *function->values);
+    function->blocks = calloc(blocks + 1, sizeof *function->blocks);
     function->table = calloc(slots, sizeof *function->table);
     function->table_mask = slots - 1;
     return function->values && function->blocks && function->table;
