@@ -15,9 +15,10 @@
 #define INLINE static inline __attribute__((always_inline))
 #define PRINTF_LIKE(format_at) __attribute__((format(printf, (format_at), (format_at) + 1)))
 
-enum option { OPTION_SOLVER, OPTION_INITIAL, OPTION_COUNT };
+enum option { OPTION_SOLVER, OPTION_INITIAL, OPTION_THREADS, OPTION_COUNT };
 enum { SOLVER_AUTO, SOLVER_DENSE, SOLVER_SPARSE };
 enum { INITIAL_ANY, INITIAL_ZERO };
+enum { THREADS_ONE, THREADS_TWO };
 
 struct allocator {
     em_allocator resize;

@@ -110,6 +110,7 @@ em_status em_context_set_progress(em_context *context, em_progress progress, voi
  *   "simd"     auto, scalar, avx2, avx512, neon
  *   "solver"   auto, dense, sparse
  *   "initial"  any, zero: what a variable without a value holds in text read from now on
+ *   "threads"  1, 2: with 2, a second thread helps to read a long text, and can call the allocator
  * em_context_get gives the setting, for "simd" the set in use, or null for an unknown option. */
 em_status em_context_set(em_context *context, const char *option, const char *setting);
 const char *em_context_get(const em_context *context, const char *option);

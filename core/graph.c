@@ -52,9 +52,9 @@ uint32_t graph_find_operation(em_graph *graph, const struct operation *operation
 }
 
 bool graph_add_shortcuts(em_graph *graph, uint32_t reach) {
-    if (!ALLOCATE_ZEROED(graph->context, graph->shortcuts, 2 * reach))
+    if (!ALLOCATE_ZEROED(graph->context, graph->shortcuts, 2 * reach * SHORTCUT_COLUMNS))
         return false;
-    graph->shortcut_rows = 2 * reach;
+    graph->shortcut_reach = reach;
     return true;
 }
 

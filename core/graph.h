@@ -83,6 +83,18 @@ struct warning {
     const char *message; /* static */
 };
 
+/* A row of shortcuts has the operations that hold one literal, each as its index plus 1, or 0 until
+ * it is met. */
+enum { COMPUTE_COLUMNS = 5 * 8, SHORTCUT_COLUMNS = COMPUTE_COLUMNS + 2 * 2 * 8 };
+
+INLINE size_t compute_column(size_t form, size_t op) {
+    return form * 8 + op;
+}
+
+INLINE size_t condition_column(size_t effect, size_t form, size_t comparison) {
+    return COMPUTE_COLUMNS + ((effect - EFFECT_FILTER) * 2 + (form == FORM_XY)) * 8 + comparison;
+}
+
 struct em_graph {
     em_context *context;
     ARRAY(struct instruction) code;
@@ -95,10 +107,8 @@ struct em_graph {
     ARRAY(struct operation) operations; /* each once */
     uint32_t *operation_table;          /* open addressing; an index plus 1, or 0 */
     uint32_t operation_mask;
-    /* Also indices plus 1. A row for each small literal; a column for each form and operator that
-     * computes, then for each effect, arity and comparison of a condition. */
-    uint32_t (*shortcuts)[5 * 8 + 2 * 2 * 8];
-    uint32_t shortcut_rows;
+    uint32_t *shortcuts; /* a row for each literal from -shortcut_reach up to shortcut_reach */
+    uint32_t shortcut_reach;
     ARRAY(int64_t) constants; /* behind the operands of em_graph_constant */
 
     ARRAY(uint32_t) variables; /* where each name starts in `names` */
@@ -131,14 +141,14 @@ uint32_t graph_find_operation(em_graph *graph, const struct operation *operation
 /* The same, without hashing for an operation that has at most one literal, and that one small. */
 INLINE uint32_t graph_intern(em_graph *graph, struct operation operation) {
     bool computes = operation.effect == EFFECT_COMPUTE;
-    uint64_t row = (uint64_t)(computes ? operation.k : operation.c) + graph->shortcut_rows / 2;
-    size_t column = computes ? operation.form * 8U + operation.op
-                             : 24U + operation.effect * 16U + (operation.form == FORM_XY) * 8U +
-                                   operation.comparison;
+    uint64_t row = (uint64_t)(computes ? operation.k : operation.c) + graph->shortcut_reach;
+    size_t column = computes
+                        ? compute_column(operation.form, operation.op)
+                        : condition_column(operation.effect, operation.form, operation.comparison);
     bool is_simple = computes ? !operation.c : operation.op == EM_COPY;
     uint32_t *shortcut = NULL;
-    if (LIKELY(is_simple && row < graph->shortcut_rows)) {
-        shortcut = &graph->shortcuts[row][column];
+    if (LIKELY(is_simple && row < 2 * (uint64_t)graph->shortcut_reach)) {
+        shortcut = &graph->shortcuts[row * SHORTCUT_COLUMNS + column];
         if (LIKELY(*shortcut))
             return *shortcut - 1;
     }

@@ -290,6 +290,27 @@ START_TEST(the_code_is_the_same_with_and_without_syntax) {
 }
 END_TEST
 
+START_TEST(a_second_thread_changes_nothing) {
+    char *text;
+    size_t size;
+    FILE *out = open_memstream(&text, &size);
+    ck_assert(generate(out, SHAPE_SCATTER, 200000, 1) && fputs("if x then skip fi", out) >= 0 &&
+              fclose(out) == 0);
+    /* Whole, it is read twice and fails, as only its last `if` is closed by a keyword. */
+    uint32_t places[2];
+    em_graph *graphs[2];
+    for (int threads = 0; threads < 2; threads++) {
+        ck_assert(em_context_set(context, "threads", threads ? "2" : "1") == EM_OK);
+        graphs[threads] = read_bytes(text, size - strlen(" fi"), NULL);
+        ck_assert_ptr_null(read_bytes(text, size, NULL));
+        em_context_error(context, &places[threads], NULL, NULL);
+    }
+    ck_assert_uint_eq(places[0], places[1]);
+    assert_same_code(graphs[0], graphs[1], text);
+    free(text);
+}
+END_TEST
+
 typedef struct token *lexing(struct lexer *lexer, struct token *out);
 
 static size_t tokenize(const char *text, lexing *next, struct token *tokens) {
@@ -382,6 +403,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, utf16_reads_like_utf8);
     tcase_add_test(tests, initial_zero_applies_to_declarations);
     tcase_add_test(tests, the_code_is_the_same_with_and_without_syntax);
+    tcase_add_test(tests, a_second_thread_changes_nothing);
     tcase_add_test(tests, batches_give_the_tokens_of_the_plain_lexer);
     tcase_add_test(tests, places_count_characters_in_any_order);
 }

@@ -23,6 +23,7 @@ static void *analyse(void *argument) {
     em_analysis *analysis = NULL;
     em_context_create(NULL, NULL, &context);
     em_context_set(context, "solver", job->solver);
+    em_context_set(context, "threads", "2");
     if (!job->graph)
         em_graph_read(context, job->source, &own);
     const em_graph *graph = own ? own : job->graph;
@@ -40,7 +41,7 @@ START_TEST(threads_get_the_answer_of_one) {
     char *text;
     size_t size;
     FILE *out = open_memstream(&text, &size);
-    ck_assert(generate(out, SHAPE_MIXED, 20000, 1) && fclose(out) == 0);
+    ck_assert(generate(out, SHAPE_MIXED, 60000, 1) && fclose(out) == 0);
     em_context *context;
     em_domain *domain;
     em_source *source;

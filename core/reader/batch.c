@@ -9,14 +9,14 @@ look_up(const struct lexer *lexer, uint32_t base, size_t chunk, size_t count,
         struct token *restrict out) {
     const char *text = lexer->text + base;
     const struct word *table = lexer->words.table;
-    unsigned shift = lexer->words.shift;
+    size_t mask = lexer->words.mask;
     for (; chunk < count; chunk++, out++) {
         uint32_t start = lexer->starts[chunk], size = lexer->ends[chunk] - start;
         if (UNLIKELY(size > SHORT_WORD))
             return chunk;
         uint64_t key = short_key(text + start, size);
-        const struct word *word = &table[key_home(key, shift)];
-        for (; UNLIKELY(word->key != key); word = &table[(word + 1 - table) & lexer->words.mask])
+        const struct word *word = &table[key_home(key, mask)];
+        for (; UNLIKELY(word->key != key); word = &table[(word + 1 - table) & mask])
             if (!word->key)
                 return chunk;
         *out = (struct token){word->kind, word->value, base + start};

@@ -30,8 +30,8 @@ void refuse(struct reader *reader, uint32_t position, const char *features) {
 }
 
 struct quotation quote(const struct reader *reader, uint32_t position) {
-    const char *text = reader->lexer.text + position;
-    uint32_t whole = lexer_extent(&reader->lexer, position), size = whole;
+    const char *text = reader->source->text + position;
+    uint32_t whole = lexer_extent(&reader->feed.lexer, position), size = whole;
     if (size > LONGEST_QUOTATION)
         for (size = LONGEST_QUOTATION; (text[size] & 0xC0) == 0x80;)
             size--;
@@ -43,10 +43,10 @@ struct quotation quote(const struct reader *reader, uint32_t position) {
 
 _Noreturn static void complain_of_character(struct reader *reader, uint32_t at) {
     int32_t character;
-    utf8_decode(reader->lexer.text + at, reader->lexer.size - at, &character);
+    utf8_decode(reader->source->text + at, reader->source->size - at, &character);
     if (character == UTF8_INVALID)
         complain(reader, at, "the byte 0x%02X is not UTF-8: save the file as UTF-8",
-                 (uint8_t)reader->lexer.text[at]);
+                 (uint8_t)reader->source->text[at]);
     if (character == 0)
         complain(reader, at, "this is a binary file, not text: it holds a NUL byte");
     complain(reader, at, "unexpected character `%s` (U+%04X)", quote(reader, at).text,
@@ -58,14 +58,14 @@ _Noreturn static void complain_of_fault(struct reader *reader, const struct toke
     switch ((enum fault)token->value) {
     case FAULT_OPEN_COMMENT:
         complain(reader, at, "this comment is never closed: expected `%s`",
-                 reader->lexer.text[at] == '%' ? "%" : "*/");
+                 reader->source->text[at] == '%' ? "%" : "*/");
     case FAULT_OPEN_STRING:
         complain(reader, at, "this string is not closed on its line");
     case FAULT_SPECIFICATION:
         complain(reader, at,
                  "a specification in a `%.3s` comment would go unchecked: write it as `assert` or "
                  "`assume`",
-                 reader->lexer.text + at);
+                 reader->source->text + at);
     case FAULT_OCTAL:
         complain(reader, at, "the literal `%s` could be octal or decimal: drop the leading zero",
                  quote(reader, at).text);
@@ -139,7 +139,7 @@ void complain_expected(struct reader *reader, const char *expected) {
     refuse_foreign_sign(reader);
     if (next->kind == TOKEN_EOF) {
         uint32_t last = next[-1].offset;
-        complain(reader, last + lexer_extent(&reader->lexer, last),
+        complain(reader, last + lexer_extent(&reader->feed.lexer, last),
                  "expected %s, found the end of the file", expected);
     }
     if (next->kind == TOKEN_STRING)
@@ -171,13 +171,13 @@ static bool ends_line(char byte) {
 
 bool starts_line(const struct reader *reader, const struct token *token) {
     for (uint32_t at = token[-1].offset; at < token->offset; at++)
-        if (ends_line(reader->lexer.text[at]))
+        if (ends_line(reader->source->text[at]))
             return true;
     return false;
 }
 
 static uint32_t indentation(const struct reader *reader, uint32_t position) {
-    const char *text = reader->lexer.text;
+    const char *text = reader->source->text;
     uint32_t start = position, width = 0;
     while (start > 0 && position - start < DEEPEST_INDENTATION && !ends_line(text[start - 1]))
         start--;

@@ -112,9 +112,9 @@ void control_close_loop(struct reader *reader, em_index head) {
 em_index control_label(struct reader *reader, const struct token *name) {
     if (name && symbol_of(reader, name)->label != EM_NONE)
         return symbol_of(reader, name)->label;
-    struct label label = {.symbol = EM_NONE, .block = EM_NONE};
+    struct label label = {.has_name = name != NULL, .block = EM_NONE};
     if (name) {
-        label.symbol = (em_index)name->value;
+        
         label.first_use = name->offset;
         symbol_of(reader, name)->label = (em_index)reader->labels.count;
     }

@@ -6,7 +6,7 @@ static bool is_declared_outside(struct reader *reader, const struct token *name)
     const struct symbol *symbol = symbol_of(reader, name);
     uint32_t depth = symbol->scope_depth;
     if (!depth)
-        return reader->frames.count > 1 && reader->lexer.words.variables.at[name->value] != EM_NONE;
+        return reader->frames.count > 1 && reader->variables.at[name->value] != EM_NONE;
     const struct frame *frame = &reader->frames.at[depth - 1];
     return depth < reader->frames.count &&
            (frame->kind == FRAME_LOOP ? frame->keyword : frame->opener) == symbol->scope;
@@ -24,9 +24,9 @@ static em_index declare(struct reader *reader, const struct token *name) {
     return variable_of(reader, name);
 }
 
-static bool spells(struct reader *reader, const struct token *token, const char *text) {
-    return token_is_word(token) && symbol_of(reader, token)->size == strlen(text) &&
-           memcmp(symbol_of(reader, token)->text, text, strlen(text)) == 0;
+static bool spells(const struct reader *reader, const struct token *token, const char *text) {
+    struct spelling word = reader_spelling(reader, token->offset);
+    return word.size == strlen(text) && memcmp(word.text, text, word.size) == 0;
 }
 
 static void read_type(struct reader *reader) {

@@ -99,7 +99,7 @@ static struct operand read_long_number(struct reader *reader) {
     const uint64_t limit = (uint64_t)INT64_MAX + 1;
     uint64_t number = 0;
     for (uint32_t i = 0; i < token.value; i++) {
-        uint64_t digit = (uint64_t)(reader->lexer.text[token.offset + i] - '0');
+        uint64_t digit = (uint64_t)(reader->source->text[token.offset + i] - '0');
         if (number > (limit - digit) / 10)
             complain_too_large(reader, token.offset);
         number = number * 10 + digit;
@@ -121,7 +121,7 @@ static bool sees_variable(const struct reader *reader) {
     bool is_function = next->kind == TOKEN_RAND || next->kind == TOKEN_INPUT;
     bool has_meaning = is_function || next->kind == TOKEN_BRANDOM || next->kind == TOKEN_TRUE ||
                        next->kind == TOKEN_FALSE || next->kind == TOKEN_WORD_NOT;
-    return !has_meaning || (reader->lexer.words.variables.at[next->value] != EM_NONE &&
+    return !has_meaning || (reader->variables.at[next->value] != EM_NONE &&
                             !(is_function && sees_arguments(reader)));
 }
 
@@ -152,7 +152,7 @@ static bool read_other_operand(struct reader *reader, struct operand *value) {
     struct token token = *reader->next;
     if (token_is_word(&token) && sees_variable(reader)) {
         if (token_is_word(reader->next + 1) || reader->next[1].kind == TOKEN_CLOSE_PAREN)
-            if (reader->lexer.words.variables.at[token.value] == EM_NONE &&
+            if (reader->variables.at[token.value] == EM_NONE &&
                 (token.kind == TOKEN_FLOAT_TYPE || token.kind == TOKEN_OTHER_TYPE))
                 refuse_foreign_word(reader); /* a cast */
         *value = value_variable(reader, variable_of(reader, &token), take(reader).offset);
@@ -201,7 +201,7 @@ INLINE bool is_plain_operand(struct reader *reader, const struct token *token,
     _Static_assert(TOKEN_NUMBER == 0 && TOKEN_NAME == 1 && (int)SLOT_UNUSED == (int)EM_NONE,
                    "see below");
     uint32_t kind = token->kind, symbol = token->value & -(uint32_t)(kind == TOKEN_NAME);
-    em_index slot = reader->lexer.words.variables.at[symbol]; /* symbol 0 is no variable */
+    em_index slot = reader->variables.at[symbol]; /* symbol 0 is no variable */
     if (UNLIKELY(kind != (slot != EM_NONE)))
         return false;
     *value = (struct operand){token->value ^ symbol, slot};

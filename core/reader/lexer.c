@@ -3,7 +3,7 @@
 
 #include "core/utf8.h"
 
-enum { MOST_PLAIN_DIGITS = 9, MOST_REMEMBERED_DIGITS = 4, LONGEST_SIGN = 2 };
+enum { MOST_PLAIN_DIGITS = 9, MOST_REMEMBERED_DIGITS = 4 };
 
 struct character_range {
     int32_t first, last;
@@ -67,9 +67,7 @@ static uint32_t word_size(const struct lexer *lexer, uint32_t start) {
 static uint32_t sign_size(const struct lexer *lexer, uint32_t start) {
     int32_t character;
     uint32_t size = character_at(lexer, start, &character);
-    bool is_pair = size == 1 && byte_at(lexer, start + 1) > ' ' &&
-                   words_find(&lexer->words, lexer->text + start, LONGEST_SIGN);
-    return is_pair ? LONGEST_SIGN : size;
+    return size + words_is_pair(lexer->text[start], byte_at(lexer, start + 1));
 }
 
 uint32_t lexer_extent(const struct lexer *lexer, uint32_t offset) {

@@ -25,7 +25,7 @@ struct token *lexer_scan(struct lexer *lexer, struct token *out);
 /* Gives up to BATCH_TOKENS tokens, and maybe none. */
 struct token *lexer_batch(struct lexer *lexer, struct token *out);
 
-/* How many bytes to quote for a token that starts at `offset`. */
+/* The size of the word or sign at an offset. This reads only the text. */
 uint32_t lexer_extent(const struct lexer *lexer, uint32_t offset);
 
 #endif

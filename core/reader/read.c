@@ -5,7 +5,7 @@
 
 enum { REPORT_DISTANCE = 1 << 20, FIRST_FORECAST = 1 << 17, FORECAST_REACH = 256 };
 /* Shortcuts for literals cost memory to clear, so a short text gets few. */
-enum { LONGEST_REACH = 1025, BYTES_PER_REACH = 1024 };
+enum { SHORTEST_REACH = 8, LONGEST_REACH = 1025, BYTES_PER_REACH = 1024 };
 
 void reader_abandon(struct reader *reader) {
     longjmp(reader->failure, 1);
@@ -16,21 +16,23 @@ void reader_record(struct reader *reader, enum syntax_kind kind, uint32_t positi
          PUSH(reader->context, reader->syntax->nodes, (struct syntax_node){kind, position, value}));
 }
 
-em_index reader_new_variable(struct reader *reader, const struct token *name) {
-    const struct symbol *symbol = symbol_of(reader, name);
-    em_index variable = graph_add_variable(reader->graph, symbol->text, symbol->size);
+struct spelling reader_spelling(const struct reader *reader, uint32_t position) {
+    return (struct spelling){reader->source->text + position, lexer_extent(&reader->feed.lexer, position)};
+}
+
+em_index reader_new_variable(struct reader *reader, const struct token *name) { struct spelling word = reader_spelling(reader, name->offset); em_index variable = graph_add_variable(reader->graph, word.text, word.size);
     must(reader, variable != EM_NONE);
-    return reader->lexer.words.variables.at[name->value] = variable;
+    return reader->variables.at[name->value] = variable;
 }
 
 /* Sizes the graph's arrays for the text ahead by the text so far: doubling would copy them, and
  * touch twice the pages. */
 static void forecast(struct reader *reader) {
     em_graph *graph = reader->graph;
-    uint64_t done = reader->lexer.at, horizon = done * FORECAST_REACH;
-    if (horizon > reader->lexer.size)
-        horizon = reader->lexer.size;
-    reader->next_forecast = horizon < reader->lexer.size ? (uint32_t)horizon : UINT32_MAX;
+    uint64_t done = reader->feed.at, horizon = done * FORECAST_REACH;
+    if (horizon > reader->source->size)
+        horizon = reader->source->size;
+    reader->next_forecast = horizon < reader->source->size ? (uint32_t)horizon : UINT32_MAX;
 #define FORESEE(array)                                                                             \
     RESERVE(reader->context, array, (array).count *(horizon - done) / done * 5 / 4)
     must(reader, FORESEE(graph->code) && FORESEE(graph->runs) && FORESEE(graph->points) &&
@@ -43,8 +45,8 @@ static void forecast(struct reader *reader) {
 static void move_tokens(struct reader *reader, uint32_t room) {
     uint32_t next = (uint32_t)(reader->next - reader->tokens.at);
     uint32_t kept = reader->tokens.count - next + LOOK_BEHIND;
-    must(reader, reader->tokens.capacity >= room + kept + LOOK_AHEAD + BATCH_TOKENS ||
-                     RESERVE(reader->context, reader->tokens, room + LOOK_AHEAD + BATCH_TOKENS));
+    must(reader, reader->tokens.capacity >= room + kept + LOOK_AHEAD + LOAD_TOKENS ||
+                     RESERVE(reader->context, reader->tokens, room + LOOK_AHEAD + LOAD_TOKENS));
     memmove(reader->tokens.at + room, reader->tokens.at + next - LOOK_BEHIND,
             kept * sizeof(struct token));
     reader->tokens.count = room + kept;
@@ -53,21 +55,22 @@ static void move_tokens(struct reader *reader, uint32_t room) {
 }
 
 void reader_refill(struct reader *reader) {
-    struct lexer *lexer = &reader->lexer;
-    if (lexer->at >= reader->next_forecast)
+    struct feed *feed = &reader->feed;
+    if (feed->at >= reader->next_forecast)
         forecast(reader);
-    if (lexer->at >= reader->next_report) {
-        reader->next_report = lexer->at + REPORT_DISTANCE;
-        must(reader, context_proceed(reader->context, "reading", lexer->at, lexer->size));
+    if (feed->at >= reader->next_report) {
+        reader->next_report = feed->at + REPORT_DISTANCE;
+        must(reader, context_proceed(reader->context, "reading", feed->at, reader->source->size));
     }
     move_tokens(reader, 0);
     struct token *end = reader->tokens.at + reader->tokens.count;
     while (end <= reader->next + LOOK_AHEAD) {
-        end = lexer_batch(lexer, end);
+        end = feed_next(feed, end);
         must(reader, end != NULL);
     }
     reader->tokens.count = (uint32_t)(end - reader->tokens.at);
     reader->limit = end - LOOK_AHEAD;
+ while (reader->symbols.count < feed->symbols) must(reader, PUSH(reader->context, reader->variables, EM_NONE) && PUSH(reader->context, reader->symbols, (struct symbol){.label = EM_NONE}));
 }
 
 void reader_replay(struct reader *reader, const struct token *tokens, uint32_t count) {
@@ -89,11 +92,9 @@ static void name_label(struct reader *reader, const char *text, uint32_t size) {
 }
 
 static void name_labels(struct reader *reader) {
-    const struct words *words = &reader->lexer.words;
+    const struct words *words = &reader->feed.lexer.words; /* whose thread ended with the text */
     for (uint32_t i = 0, serial = 0; i < reader->labels.count; i++) {
-        em_index symbol = reader->labels.at[i].symbol;
-        if (symbol != EM_NONE) {
-            name_label(reader, words->symbols.at[symbol].text, words->symbols.at[symbol].size);
+        if (reader->labels.at[i].has_name) { struct spelling name = reader_spelling(reader, reader->labels.at[i].first_use); name_label(reader, name.text, name.size);
             continue;
         }
         char fresh[32];
@@ -108,14 +109,16 @@ static void name_labels(struct reader *reader) {
 static void read_all(struct reader *reader) {
     em_context *context = reader->context;
     const struct token before_the_text = {.kind = TOKEN_SEMICOLON};
-    uint32_t reach = 1 + reader->lexer.size / BYTES_PER_REACH;
+    uint32_t reach = SHORTEST_REACH + reader->source->size / BYTES_PER_REACH;
     must(reader,
          em_graph_create(context, &reader->graph) == EM_OK &&
              graph_add_shortcuts(reader->graph, reach < LONGEST_REACH ? reach : LONGEST_REACH) &&
-             words_start(&reader->lexer.words, context) &&
+             feed_start(&reader->feed, context, reader->source->text, reader->source->size) &&
              PUSH(context, reader->pendings, (struct pending){0}));
     reader->graph->is_text = true;
     reader->graph->forward_span = 1;
+    reader->graph->scratch_slots = 1 - SLOT_FIRST_TEMPORARY; /* as plain.c needs */
+
     reader->graph->starts_at_zero = context->settings[OPTION_INITIAL] == INITIAL_ZERO;
     while (reader->tokens.count < LOOK_BEHIND)
         must(reader, PUSH(context, reader->tokens, before_the_text));
@@ -136,20 +139,19 @@ static em_status attempt(struct reader *reader) {
 /* One pass. What it met stays in the reader; all else but a finished graph and syntax is freed. */
 static em_status read_pass(struct reader *reader, em_context *context, const em_source *source,
                            struct syntax *syntax, bool closes_by_keyword) {
-    memset(reader, 0, offsetof(struct reader, lexer.starts));
+    memset(reader, 0, offsetof(struct reader, feed.lexer.starts));
     reader->context = context;
     reader->source = source;
     reader->syntax = syntax;
     reader->closes_by_keyword = closes_by_keyword;
     reader->next_forecast = FIRST_FORECAST;
-    reader->lexer.text = source->text;
-    reader->lexer.size = source->size;
+    
     em_status status = attempt(reader);
     void *owned[] = {reader->pendings.at, reader->frames.at, reader->loops.at,
-                     reader->labels.at,   reader->steps.at,  reader->tokens.at};
+                     reader->labels.at,   reader->steps.at,  reader->tokens.at, reader->variables.at, reader->symbols.at};
     for (size_t i = 0; i < COUNT_OF(owned); i++)
         RELEASE(context, owned[i]);
-    words_free(&reader->lexer.words);
+    feed_stop(&reader->feed); words_free(&reader->feed.lexer.words);
     if (status != EM_OK) {
         em_graph_destroy(reader->graph);
         reader->graph = NULL;

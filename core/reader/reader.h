@@ -1,7 +1,9 @@
 /* The WHILE reader: one pass from tokens to flat code, with no tree between.
  *
- *   read.c        a whole reading, and the supply of tokens
+ *   read.c        a whole reading, and the window of tokens
+ *   feed.c        the lexer, on this thread or another
  *   statement.c   the loop over statements, and the simple ones
+ *   plain.c       a fast path for the simplest of them
  *   construct.c   blocks, `if` and loops
  *   declaration.c declarations and the wrapping of a C program
  *   expression.c  expressions and conditions
@@ -15,7 +17,7 @@
 #define CORE_READER_READER_H
 
 #include "core/lower.h"
-#include "core/reader/lexer.h"
+#include "core/reader/feed.h"
 #include "core/source.h"
 #include "core/syntax.h"
 
@@ -76,9 +78,15 @@ struct loop {
     bool has_step, is_counted;
 };
 
+/* What the program has made of a word, besides a variable. */
+struct symbol {
+    em_index label;
+    uint32_t scope_depth, scope; /* of its last declaration; depth 0 if there was none */
+};
+
 struct label {
-    em_index symbol; /* EM_NONE for the step of a `for` */
-    em_index block;  /* EM_NONE until it is defined */
+    bool has_name;  /* the step of a `for` has none */
+    em_index block; /* EM_NONE until it is defined */
     uint32_t first_use;
     struct jumps waiting;
 };
@@ -98,6 +106,8 @@ struct reader {
     uint32_t temporaries; /* in use */
     uint32_t last_fold;   /* the position of the last operator that was applied to two literals */
 
+    ARRAY(em_index) variables; /* by symbol, or EM_NONE; apart, because every operand reads it */
+    ARRAY(struct symbol) symbols;
     ARRAY(struct frame) frames;
     ARRAY(struct loop) loops;
     ARRAY(struct label) labels;
@@ -113,13 +123,15 @@ struct reader {
 
     ARRAY(struct token) tokens;
     jmp_buf failure;
-    struct lexer lexer;
+    struct feed feed;
 };
 
 /* ---- read.c ---- */
 
 /* Gives up with the failure that the context holds. */
 _Noreturn void reader_abandon(struct reader *reader);
+/* The text of the word at a position. */
+struct spelling reader_spelling(const struct reader *reader, uint32_t position);
 void reader_refill(struct reader *reader);
 /* Puts tokens back in front of the next one. */
 void reader_replay(struct reader *reader, const struct token *tokens, uint32_t count);
@@ -160,20 +172,20 @@ INLINE void record(struct reader *reader, enum syntax_kind kind, uint32_t positi
 }
 
 INLINE em_index variable_of(struct reader *reader, const struct token *name) {
-    em_index variable = reader->lexer.words.variables.at[name->value];
+    em_index variable = reader->variables.at[name->value];
     return LIKELY(variable != EM_NONE) ? variable : reader_new_variable(reader, name);
 }
 
 static inline struct symbol *symbol_of(struct reader *reader, const struct token *word) {
-    return &reader->lexer.words.symbols.at[word->value];
+    return &reader->symbols.at[word->value];
 }
 
 /* Whether the next token is a word that is assigned or made a label, whatever else it could mean.
  */
 static inline bool sees_target(const struct reader *reader) {
     enum token_kind after = reader->next[1].kind;
-    bool is_known = token_can_be_name(reader->next) &&
-                    reader->lexer.words.variables.at[reader->next->value] != EM_NONE;
+    bool is_known =
+        token_can_be_name(reader->next) && reader->variables.at[reader->next->value] != EM_NONE;
     return token_can_be_name(reader->next) &&
            (after == TOKEN_BECOMES || after == TOKEN_EQUALS || after == TOKEN_UPDATE ||
             after == TOKEN_COLON || (after == TOKEN_INCREMENT && is_known));
@@ -279,6 +291,8 @@ void skip_textbook_label(struct reader *reader);
 /* ---- statement.c, construct.c, declaration.c ---- */
 
 void read_program(struct reader *reader);
+/* Reads as many as it can, with their `;`, and says whether that was any. It records no syntax. */
+bool read_plain_assignments(struct reader *reader);
 /* A statement that starts with its variable, or with `++` or `--`. */
 void read_assignment(struct reader *reader);
 

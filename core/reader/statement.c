@@ -271,6 +271,9 @@ static bool read_by_keyword(struct reader *reader) {
 void read_program(struct reader *reader) {
     open_program(reader);
     while (reader->frames.count) {
+        if (sees(reader, TOKEN_NAME) && !reader->syntax &&
+            LAST(reader->frames).closer != CLOSER_NONE && read_plain_assignments(reader))
+            continue;
         if (sees(reader, TOKEN_NAME) || UNLIKELY(sees_target(reader))) {
             if (UNLIKELY(reader->next[1].kind == TOKEN_COLON)) {
                 read_label(reader);

@@ -136,6 +136,13 @@ static const struct {
     {"**", TOKEN_FAULT, FAULT_POWER},
 };
 
+bool words_is_pair(char first, char second) {
+    for (size_t i = 0; second > ' ' && i < COUNT_OF(SIGNS); i++)
+        if (SIGNS[i].text[0] == first && SIGNS[i].text[1] == second)
+            return true;
+    return false;
+}
+
 static uint64_t key_of_short(const char *text, uint32_t size) {
     char padded[SHORT_WORD] = {0};
     for (uint32_t i = 0; i < size; i++)
@@ -156,13 +163,13 @@ static uint64_t key_of(const char *text, uint32_t size) {
     return (hash | 1) << 8;
 }
 
-static bool spells(const struct symbol *symbol, const char *text, uint32_t size) {
+static bool spells(const struct spelling *symbol, const char *text, uint32_t size) {
     return symbol->size == size && memcmp(symbol->text, text, size) == 0;
 }
 
 const struct word *words_find(const struct words *words, const char *text, uint32_t size) {
     uint64_t key = key_of(text, size);
-    for (size_t at = key_home(key, words->shift); words->table[at & words->mask].key; at++) {
+    for (size_t at = key_home(key, words->mask); words->table[at & words->mask].key; at++) {
         const struct word *word = &words->table[at & words->mask];
         if (word->key == key &&
             (size <= SHORT_WORD || spells(&words->symbols.at[word->value], text, size)))
@@ -172,7 +179,7 @@ const struct word *words_find(const struct words *words, const char *text, uint3
 }
 
 static const struct word *enter(struct words *words, struct word word) {
-    size_t at = key_home(word.key, words->shift);
+    size_t at = key_home(word.key, words->mask);
     while (words->table[at & words->mask].key)
         at++;
     words->table[at & words->mask] = word;
@@ -186,7 +193,7 @@ static bool resize_table(struct words *words, size_t size) {
         return false;
     words->table = table;
     words->mask = (uint32_t)(size - 1);
-    words->shift = (uint32_t)__builtin_clzll(size - 1);
+
     for (size_t i = 0; i < old_size; i++)
         if (old[i].key)
             enter(words, old[i]);
@@ -211,9 +218,7 @@ const struct word *words_add_short(struct words *words, const char *text, uint32
 
 const struct word *words_add_symbol(struct words *words, const char *text, uint32_t size,
                                     enum token_kind kind) {
-    struct symbol symbol = {.text = text, .size = size, .label = EM_NONE};
-    if (!PUSH(words->context, words->symbols, symbol) ||
-        !PUSH(words->context, words->variables, EM_NONE))
+    if (!PUSH(words->context, words->symbols, (struct spelling){text, size}))
         return NULL;
     return add(words, (struct word){key_of(text, size), kind, words->symbols.count - 1});
 }
@@ -240,5 +245,5 @@ void words_free(struct words *words) {
         return;
     RELEASE(words->context, words->table);
     RELEASE(words->context, words->symbols.at);
-    RELEASE(words->context, words->variables.at);
+    
 }

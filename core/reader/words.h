@@ -14,20 +14,16 @@ struct word {
     uint32_t kind, value;
 };
 
-/* A word, and what the program has made of it. */
-struct symbol {
+struct spelling {
     const char *text;
     uint32_t size;
-    em_index label;
-    uint32_t scope_depth, scope; /* of its last declaration; depth 0 if there was none */
 };
 
 struct words {
     em_context *context;
     struct word *table;
-    uint32_t mask, shift, used;
-    ARRAY(struct symbol) symbols;
-    ARRAY(em_index) variables; /* by symbol, or EM_NONE; apart, because every operand reads it */
+    uint32_t mask, used;
+    ARRAY(struct spelling) symbols; /* each word is a symbol, numbered as it is met */
 };
 
 /* The core keywords are the first symbols. Any other word can name a variable or a label. */
@@ -54,9 +50,13 @@ INLINE uint64_t short_key(const char eight_bytes[SHORT_WORD], uint32_t size) {
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "short_key keeps the low bytes");
 
 /* Where the search for a key starts. */
-INLINE size_t key_home(uint64_t key, unsigned shift) {
-    return key * 0x9E3779B97F4A7C15 >> shift;
+INLINE size_t key_home(uint64_t key, size_t mask) {
+    __extension__ unsigned __int128 product = (unsigned __int128)key * 0x9E3779B97F4A7C15;
+    return (size_t)(product >> 64 ^ product) & mask;
 }
+
+/* Whether two bytes are one sign, such as `<=`. */
+bool words_is_pair(char first, char second);
 
 /* The entry of a spelling, or null. */
 const struct word *words_find(const struct words *words, const char *text, uint32_t size);

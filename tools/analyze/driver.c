@@ -57,6 +57,8 @@ static em_status make_context(const struct settings *settings, em_context **cont
         status = em_context_set(*context, "simd", settings->simd);
     if (status == EM_OK)
         status = em_context_set(*context, "initial", settings->initial);
+    if (status == EM_OK && settings->jobs >= 2 * settings->report.file_count)
+        status = em_context_set(*context, "threads", "2");
     return status;
 }
 
