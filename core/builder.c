@@ -49,7 +49,7 @@ static bool has_block(em_graph *graph, em_index block) {
 static bool append_to(em_graph *graph, em_index block) {
     return takes_code(graph) && has_block(graph, block) &&
            ((graph->runs.count && LAST(graph->runs).block == block) ||
-            PUSH(graph->context, graph->runs, (struct run){graph->code.count, block}));
+            PUSH(graph->context, graph->runs, (struct run){graph->code.count, .block = block}));
 }
 
 static bool find_operand(em_graph *graph, em_index index, struct operand *operand) {

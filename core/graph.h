@@ -55,6 +55,9 @@ static inline bool instruction_has_target(const struct instruction *instruction)
 struct run {
     uint32_t first;
     em_index block;
+    /* Known only once the code is laid out, when each block is one run. */
+    uint32_t latch : 31;   /* if it is the head of a loop, that loop's last block; otherwise 0 */
+    uint32_t is_merge : 1; /* more than one edge leads to it */
 };
 
 struct point {
@@ -119,9 +122,8 @@ struct em_graph {
 
     int32_t block_count;
     /* Text without `goto` comes in the form that fixpoint/layout.h asks for, and is solved in
-     * place. The spans are the most blocks that a forward edge and a loop then cover. */
+     * place. */
     bool is_text, is_laid_out;
-    uint32_t forward_span, loop_span;
 
     em_status failure; /* the first, which sticks */
     uint64_t revision; /* counts the changes */

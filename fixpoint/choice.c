@@ -8,31 +8,32 @@
 
 /* Work is counted in about the time of a dense step. */
 enum {
-    FIRST_BUDGET_PER_INSTRUCTION = 24,
+    FIRST_BUDGET_PER_INSTRUCTION = 32,
     LEAST_BUDGET = 1 << 16,
     BUDGET_GROWTH = 2,
     WORK_PER_LOOP_VARIABLE = 24,
     WORK_BETWEEN_REPORTS = 1 << 22,
 };
 
-enum attempt { SOLVED, OVER_BUDGET, FAILED };
-
 static enum attempt try_dense(em_analysis *analysis, bool keeps_all, uint64_t budget,
                               uint64_t *furthest) {
     struct problem *problem = &analysis->problem;
     struct dense *dense = &analysis->dense;
-    if (dense_estimate(problem, keeps_all) > budget)
-        return OVER_BUDGET;
+    if (dense_least_work(problem, keeps_all) > budget)
+        return UNFINISHED;
     if (!dense->problem && !dense_start(dense, problem, keeps_all))
         return FAILED;
-    while (dense->work < budget) {
-        uint64_t pause = dense->work + WORK_BETWEEN_REPORTS; if (dense_run(dense, pause < budget ? pause : budget))
-            return SOLVED;
+    while (dense_work(dense) < budget) {
+        uint64_t left = budget - dense_work(dense);
+        enum attempt attempt =
+            dense_run(dense, left < WORK_BETWEEN_REPORTS ? left : WORK_BETWEEN_REPORTS);
+        if (attempt != UNFINISHED)
+            return attempt;
         *furthest = dense->block > *furthest ? dense->block : *furthest;
         if (!context_proceed(problem->context, "solving", *furthest, problem->layout.block_count))
             return FAILED;
     }
-    return OVER_BUDGET;
+    return UNFINISHED;
 }
 
 static enum attempt try_sparse(em_analysis *analysis, uint64_t budget) {
@@ -40,7 +41,7 @@ static enum attempt try_sparse(em_analysis *analysis, uint64_t budget) {
     struct loops loops;
     enum attempt attempt = FAILED;
     if (loops_find(problem->context, &problem->layout, budget / WORK_PER_LOOP_VARIABLE, &loops))
-        attempt = loops.variables.count > budget / WORK_PER_LOOP_VARIABLE ? OVER_BUDGET : SOLVED;
+        attempt = loops.variables.count > budget / WORK_PER_LOOP_VARIABLE ? UNFINISHED : SOLVED;
     if (attempt == SOLVED) {
         dense_free(&analysis->dense);
         attempt = sparse_solve(&analysis->sparse, problem, &loops) ? SOLVED : FAILED;
@@ -59,12 +60,12 @@ bool analysis_solve(em_analysis *analysis, bool keeps_all) {
         budget = UINT64_MAX / BUDGET_GROWTH;
     dense_free(&analysis->dense);
     enum attempt attempt =
-        context_proceed(problem->context, "solving", 0, problem->layout.block_count) ? OVER_BUDGET
+        context_proceed(problem->context, "solving", 0, problem->layout.block_count) ? UNFINISHED
                                                                                      : FAILED;
-    for (; attempt == OVER_BUDGET; budget *= BUDGET_GROWTH) {
+    for (; attempt == UNFINISHED; budget *= BUDGET_GROWTH) {
         if (wanted != SOLVER_SPARSE)
             attempt = try_dense(analysis, keeps_all, budget, &furthest);
-        if (attempt == OVER_BUDGET)
+        if (attempt == UNFINISHED)
             attempt = try_sparse(analysis, budget);
     }
     if (attempt == FAILED) {
@@ -74,12 +75,24 @@ bool analysis_solve(em_analysis *analysis, bool keeps_all) {
     return attempt == SOLVED;
 }
 
+/* The results come out the same, but must stay whole if this fails midway. */
+static bool solve_again(em_analysis *analysis) {
+    struct problem *problem = &analysis->problem;
+    void *results = problem->results;
+    problem->results =
+        memory_allocate(problem->context, problem->layout.length, problem->transfer.width);
+    bool solved = problem->results && analysis_solve(analysis, true);
+    RELEASE(problem->context, problem->results);
+    problem->results = results;
+    return solved;
+}
+
 bool analysis_seek(em_analysis *analysis, uint32_t instruction) {
     struct dense *dense = &analysis->dense;
     bool is_exit = instruction == analysis->problem.layout.length - 1;
     bool is_kept =
-        analysis->sparse.problem || (dense->problem && (is_exit || dense_keeps_all(dense)));
-    if (!is_kept && !analysis_solve(analysis, true))
+        analysis->sparse.problem || (dense->problem && (is_exit || dense->states.keeps_all));
+    if (!is_kept && !solve_again(analysis))
         return false;
     if (analysis->sparse.problem)
         return sparse_seek(&analysis->sparse, instruction);

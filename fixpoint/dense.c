@@ -2,153 +2,161 @@
 
 #include <string.h>
 
-enum { LINE = 64, BYTES_JOINED_PER_STEP = 64, FRESH_BYTES_PER_STEP = 8 };
+/* What the time of one step can do instead. A send joins a state, and a visit copies it again. */
+enum { BYTES_SENT_PER_STEP = 32, FRESH_BYTES_PER_STEP = 8 };
+
+enum { ALWAYS_KEPT_BYTES = 1 << 16, PREFETCH_INSTRUCTIONS = 128 };
 
 static size_t whole_lines(size_t bytes) {
-    return (bytes + LINE - 1) / LINE * LINE;
+    return (bytes + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
 }
 
-static size_t stride_of(const struct problem *problem) {
+static size_t state_size(const struct problem *problem) {
     return whole_lines((size_t)problem->layout.variables * problem->transfer.width +
                        !problem->layout.variables);
 }
 
-static uint32_t ring_mask_of(const struct layout *layout, bool keeps_all) {
-    uint32_t span =
-        keeps_all || layout->block_count < layout->window ? layout->block_count : layout->window;
-    return span < 2 ? 0 : UINT32_MAX >> __builtin_clz(span - 1);
+static uint64_t work_of(uint64_t size, uint64_t sends, uint64_t states) {
+    return sends * (size / BYTES_SENT_PER_STEP) + states * (size / FRESH_BYTES_PER_STEP);
 }
 
-static size_t state_count(const struct layout *layout, uint32_t ring_mask) {
-    return ring_mask < layout->block_count ? (size_t)ring_mask + 1 : layout->block_count;
+uint64_t dense_least_work(const struct problem *problem, bool keeps_all) {
+    uint32_t blocks = problem->layout.block_count;
+    return work_of(state_size(problem), blocks, keeps_all ? blocks : 0);
 }
 
-uint64_t dense_estimate(const struct problem *problem, bool keeps_all) {
-    const struct layout *layout = &problem->layout;
-    uint64_t stride = stride_of(problem);
-    return state_count(layout, ring_mask_of(layout, keeps_all)) * stride / FRESH_BYTES_PER_STEP +
-           layout->block_count * (3 * stride / BYTES_JOINED_PER_STEP);
+uint64_t dense_work(const struct dense *dense) {
+    return dense->steps + work_of(dense->states.size, dense->sends, dense->states.made);
 }
 
+/* A small program keeps its states anyway, which spares a second solving if someone asks. */
 bool dense_start(struct dense *dense, struct problem *problem, bool keeps_all) {
-    enum { ALWAYS_KEPT_BYTES = 1 << 16 }; /* spares small programs a second solving */
+    em_context *context = problem->context;
     const struct layout *layout = &problem->layout;
-    size_t stride = stride_of(problem);
-    keeps_all |= layout->block_count * stride <= ALWAYS_KEPT_BYTES;
-    *dense =
-        (struct dense){problem, .stride = stride, .ring_mask = ring_mask_of(layout, keeps_all)};
-    size_t scratch = whole_lines((size_t)layout->scratch_slots * problem->transfer.width);
-    size_t states = state_count(layout, dense->ring_mask) * stride;
-    dense->memory = memory_allocate(problem->context,
-                                    LINE + scratch + stride + states + layout->block_count, 1);
-    if (!dense->memory || !worklist_make(problem->context, &dense->worklist, layout->block_count))
+    struct states *states = &dense->states;
+    size_t size = state_size(problem),
+           scratch = whole_lines((size_t)layout->scratch_slots * problem->transfer.width);
+    *dense = (struct dense){problem, .cursor = UINT32_MAX};
+    dense->env_memory = memory_zeroed(context, CACHE_LINE + scratch + size, 1);
+    if (!dense->env_memory || !worklist_make(context, &dense->worklist, layout->block_count) ||
+        !states_start(context, states, layout, size,
+                      keeps_all || layout->block_count * size <= ALWAYS_KEPT_BYTES) ||
+        !states_replenish(context, states, layout, 0))
         return false;
-    dense->env = (char *)dense->memory + -(uintptr_t)dense->memory % LINE + scratch;
-    dense->states = dense->env + stride;
-    dense->reached = (bool *)(dense->states + states);
-    memset(dense->env - scratch, 0, scratch + 2 * stride);
-    memset(dense->reached, 0, layout->block_count);
-    memcpy(dense->states, problem->entry, (size_t)layout->variables * problem->transfer.width);
+    dense->env = (char *)dense->env_memory + -(uintptr_t)dense->env_memory % CACHE_LINE + scratch;
+    memcpy(dense->env, problem->entry, (size_t)layout->variables * problem->transfer.width);
+    states->of_block[0] = memcpy(states->free[--states->free_count], dense->env, size);
     worklist_add_if(&dense->worklist, 0, true);
-    dense->cursor = UINT32_MAX;
     return true;
 }
 
 void dense_free(struct dense *dense) {
     if (!dense->problem)
         return;
-    RELEASE(dense->problem->context, dense->memory);
+    RELEASE(dense->problem->context, dense->env_memory);
+    states_free(dense->problem->context, &dense->states);
     worklist_free(dense->problem->context, &dense->worklist);
     *dense = (struct dense){0};
 }
 
-INLINE char *state_of(const struct dense *dense, uint32_t block) {
-    return dense->states + (block & dense->ring_mask) * dense->stride;
-}
-
-INLINE em_value evaluate(const struct transfer *transfer, const char *env,
-                         const struct instruction *instruction, unsigned width) {
-    return transfer_apply(transfer, transfer_table(transfer, instruction_operation(instruction)),
-                          value_get(env, instruction->a, width),
-                          value_get(env, instruction->b, width), width);
-}
-
 /* Joins `env` into a block's state, and lets the block wait if that changed. */
-INLINE void send(struct dense *dense, const struct transfer *transfer, uint32_t block) {
+INLINE bool send(struct dense *dense, const char *env, uint32_t block) {
+    struct problem *problem = dense->problem;
+    struct states *states = &dense->states;
+    char *state = states->of_block[block];
     bool changed = true;
-    if (dense->reached[block])
-        changed = transfer->kernels->join(state_of(dense, block), dense->env, dense->stride);
-    else
-        memcpy(state_of(dense, block), dense->env, dense->stride);
-    dense->reached[block] = true;
-    dense->work += dense->stride / BYTES_JOINED_PER_STEP;
+    if (state) {
+        changed = problem->transfer.kernels->join(state, env, states->size);
+    } else {
+        if (UNLIKELY(!states->free_count) &&
+            !states_replenish(problem->context, states, &problem->layout, dense->block))
+            return false;
+        states->of_block[block] = memcpy(states->free[--states->free_count], env, states->size);
+    }
+    dense->sends++;
     worklist_add_if(&dense->worklist, block, changed);
+    return true;
 }
 
-INLINE void take_edge(struct dense *dense, const struct transfer *transfer,
-                      const struct instruction *edge, em_value narrowed, unsigned width) {
-    char *env = dense->env;
+INLINE bool try_edge(struct dense *dense, const struct transfer *transfer, char *env,
+                     const struct instruction *edge, void *result, unsigned width) {
+    uint32_t operation = instruction_operation(edge);
     em_value a = value_get(env, edge->a, width), b = value_get(env, edge->b, width);
-    value_set(env, edge->b, width,
-              transfer_narrow_b(transfer, instruction_operation(edge), a, b, width));
+    em_value narrowed = transfer_apply(transfer, transfer_table(transfer, operation), a, b, width);
+    value_set(result, 0, width, narrowed);
+    if (UNLIKELY(!narrowed))
+        return true;
+    value_set(env, edge->b, width, transfer_narrow_b(transfer, operation, a, b, width));
     value_set(env, edge->a, width, narrowed);
-    send(dense, transfer, (uint32_t)edge->d);
+    bool sent = send(dense, env, (uint32_t)edge->d);
     value_set(env, edge->a, width, a);
     value_set(env, edge->b, width, b);
+    return sent;
 }
 
-/* Runs a block from its state, and returns how many steps that took. */
-INLINE uint32_t visit(struct dense *dense, const struct transfer *transfer, uint32_t block,
-                      unsigned width) {
+/* Runs a block from its state. States only grow, so each result covers the one that it replaces. */
+INLINE bool visit(struct dense *dense, const struct transfer *transfer, unsigned width) {
     const struct problem *problem = dense->problem;
-    const struct instruction *code = problem->layout.code;
-    void *results = problem->results;
-    char *env = dense->env;
-    uint32_t first = problem->layout.blocks[block].first, i = first;
-    memcpy(env, state_of(dense, block), dense->stride);
-    value_set(results, first, width, 1);
-    for (; instruction_flow(&code[i]) <= FLOW_EDGE; i++) {
-        em_value result = evaluate(transfer, env, &code[i], width);
-        value_join(results, i + 1, width, result);
-        if (LIKELY(instruction_flow(&code[i]) == FLOW_STEP)) {
-            if (UNLIKELY(!result))
-                return i + 1 - first;
-            value_set(env, code[i].d, width, result);
-        } else if (result) {
-            take_edge(dense, transfer, &code[i], result, width);
+    const struct run *block = &problem->layout.blocks[dense->block];
+    const struct instruction *first = problem->layout.code + block->first, *at = first;
+    char *env = dense->env, *result = (char *)problem->results + (size_t)block->first * width;
+    bool ok = true;
+    __builtin_prefetch(first + PREFETCH_INSTRUCTIONS);
+    __builtin_prefetch(first + PREFETCH_INSTRUCTIONS + 4);
+    memcpy(env, dense->states.of_block[dense->block], dense->states.size);
+    states_release_if(&dense->states, dense->block, !(block->is_merge | dense->states.keeps_all));
+    value_set(result, 0, width, 1);
+    for (;; at++) {
+        result += width;
+        if (LIKELY(instruction_flow(at) == FLOW_STEP)) {
+            em_value value =
+                transfer_apply(transfer, transfer_table(transfer, at->code),
+                               value_get(env, at->a, width), value_get(env, at->b, width), width);
+            value_set(result, 0, width, value);
+            if (UNLIKELY(!value))
+                break;
+            value_set(env, at->d, width, value);
+        } else if (instruction_flow(at) != FLOW_EDGE) {
+            ok = instruction_flow(at) == FLOW_STOP || send(dense, env, (uint32_t)at->d);
+            break;
+        } else if (UNLIKELY(!try_edge(dense, transfer, env, at, result, width))) {
+            return false;
         }
     }
-    if (instruction_flow(&code[i]) == FLOW_JUMP)
-        send(dense, transfer, (uint32_t)code[i].d);
-    return i - first;
+    dense->steps += (uint64_t)(at - first) + (instruction_flow(at) == FLOW_STEP);
+    return ok;
 }
 
-INLINE bool run(struct dense *shared, uint64_t work_limit, unsigned width) {
-    /* Copies, which the compiler knows that no store of a value can change. */
-    struct dense dense = *shared;
-    const struct transfer transfer = dense.problem->transfer;
-    uint64_t steps = 0;
-    bool waiting = true;
-    while (dense.work + steps < work_limit &&
-           (waiting = worklist_take(&dense.worklist, &dense.block)))
-        steps += visit(&dense, &transfer, dense.block, width);
-    dense.work += steps;
-    dense.problem->steps += steps;
-    *shared = dense;
-    return !waiting;
+INLINE enum attempt run(struct dense *dense, uint64_t work, unsigned width) {
+    const struct transfer transfer =
+        dense->problem->transfer; /* a copy, which no store can change */
+    uint64_t step_limit = dense->steps + work,
+             send_limit = dense->sends + work / work_of(dense->states.size, 1, 0) + 1;
+    while (dense->steps < step_limit && dense->sends < send_limit) {
+        if (!worklist_take(&dense->worklist, &dense->block))
+            return SOLVED;
+        if (UNLIKELY(!visit(dense, &transfer, width)))
+            return FAILED;
+    }
+    return UNFINISHED;
 }
 
-bool dense_run(struct dense *dense, uint64_t work_limit) {
-    return FOR_WIDTH(dense->problem->transfer.width, run, dense, work_limit);
+enum attempt dense_run(struct dense *dense, uint64_t work) {
+    uint64_t before = dense->steps;
+    enum attempt attempt = FOR_WIDTH(dense->problem->transfer.width, run, dense, work);
+    dense->problem->steps += dense->steps - before;
+    return attempt;
 }
 
 void dense_seek(struct dense *dense, uint32_t instruction) {
     const struct problem *problem = dense->problem;
     const struct layout *layout = &problem->layout;
+    if (!dense->states.keeps_all)
+        return; /* the exit is the last block to be visited, so `env` is its state */
     if (dense->cursor > instruction || instruction >= layout_block_end(layout, dense->block)) {
         dense->block = layout_block_of(layout, instruction);
         dense->cursor = layout->blocks[dense->block].first;
-        memcpy(dense->env, state_of(dense, dense->block), dense->stride);
+        memcpy(dense->env, dense->states.of_block[dense->block], dense->states.size);
     }
     for (; dense->cursor < instruction; dense->cursor++)
         if (instruction_flow(&layout->code[dense->cursor]) == FLOW_STEP)

@@ -17,7 +17,6 @@ struct planner {
     struct adjacency successors, predecessors, runs;
     uint32_t *order, *open_loops;
     struct placing *placings;
-    uint32_t forward_span, loop_span;
 };
 
 static uint32_t run_end(const em_graph *graph, uint32_t run) {
@@ -110,21 +109,13 @@ static uint32_t assign_ranks(struct planner *planner) {
     return rank;
 }
 
-static void append(struct planner *planner, uint32_t rank, struct instruction instruction) {
-    if (instruction_has_target(&instruction)) {
-        uint32_t target = (uint32_t)instruction.d;
-        uint32_t *span = target > rank ? &planner->forward_span : &planner->loop_span;
-        uint32_t distance = target > rank ? target - rank : rank - target;
-        *span = distance > *span ? distance : *span;
-    }
-    planner->layout->code[planner->layout->length++] = instruction;
+static void append(struct layout *layout, struct instruction instruction) {
+    layout->code[layout->length++] = instruction;
 }
 
-static void append_transfer(struct planner *planner, uint32_t rank, enum flow flow,
-                            uint32_t target) {
-    append(
-        planner, rank,
-        (struct instruction){instruction_code(flow, 0), (int32_t)target, SLOT_UNUSED, SLOT_UNUSED});
+static void append_transfer(struct layout *layout, enum flow flow, uint32_t target) {
+    append(layout, (struct instruction){instruction_code(flow, 0), (int32_t)target, SLOT_UNUSED,
+                                        SLOT_UNUSED});
 }
 
 /* Copies a block's instructions whose flow is in the mask. */
@@ -142,7 +133,7 @@ static void copy_instructions(struct planner *planner, uint32_t node, unsigned f
                 copy.d = (int32_t)(target->place <= source->place ? target->latch : target->rank);
             }
             planner->layout->moved[i] = planner->layout->length;
-            append(planner, source->rank, copy);
+            append(planner->layout, copy);
         }
     }
 }
@@ -157,23 +148,27 @@ static void copy_built_block(struct planner *planner, uint32_t node) {
         planner->graph->operations.at[instruction_operation(last)].comparison == EM_ALWAYS)
         last->code = instruction_code(FLOW_JUMP, 0);
     else
-        append_transfer(planner, planner->placings[node].rank, FLOW_STOP, 0);
+        append_transfer(layout, FLOW_STOP, 0);
 }
 
 static void copy_blocks(struct planner *planner) {
     struct layout *layout = planner->layout;
     uint32_t depth = 0;
-    layout->blocks[0] = (struct run){0, 0};
-    append_transfer(planner, 0, FLOW_JUMP, planner->placings[0].rank);
+    layout->blocks[0] = (struct run){0};
+    append_transfer(layout, FLOW_JUMP, planner->placings[0].rank);
     for (uint32_t rank = 1, place = 0; rank < layout->block_count; rank++) {
-        layout->blocks[rank] = (struct run){layout->length, (em_index)rank};
+        layout->blocks[rank] = (struct run){layout->length, (em_index)rank, .is_merge = true};
         uint32_t node = planner->order[place];
         if (planner->placings[node].rank != rank) {
             uint32_t head = planner->open_loops[--depth];
-            append_transfer(planner, rank, FLOW_JUMP, planner->placings[head].rank);
+            append_transfer(layout, FLOW_JUMP, planner->placings[head].rank);
             continue;
         }
         place++;
+        layout->blocks[rank].latch = planner->placings[node].latch;
+        layout->blocks[rank].is_merge =
+            planner->placings[node].latch ||
+            planner->predecessors.start[node + 1] - planner->predecessors.start[node] > 1;
         if (planner->placings[node].last_return)
             planner->open_loops[depth++] = node;
         if (planner->graph->is_text)
@@ -202,7 +197,7 @@ static bool lay_out(struct planner *planner) {
         !ALLOCATE(context, layout->code, instructions + layout->block_count))
         return false;
     copy_blocks(planner);
-    layout->window = planner->forward_span + planner->loop_span + 1;
+
     return true;
 }
 
@@ -214,7 +209,7 @@ bool layout_make(em_context *context, const em_graph *graph, struct layout *layo
         layout->length = graph->code.count;
         layout->blocks = graph->runs.at;
         layout->block_count = graph->runs.count;
-        layout->window = graph->forward_span + graph->loop_span + 1;
+
         return true;
     }
     /* Text has its exit as its last block. */

@@ -16,8 +16,7 @@ struct layout {
     struct run *blocks;
     uint32_t length, block_count;
     uint32_t variables, scratch_slots;
-    /* The blocks that can still be visited always lie within so many of one another. */
-    uint32_t window;
+
     /* Where each instruction of the graph went; null if the graph's own code serves. */
     uint32_t *moved;
 };

@@ -36,19 +36,20 @@ static uint32_t least(uint32_t a, uint32_t b) {
  * the earliest block with an edge into its side, or else the head. */
 static uint32_t note_body(struct gatherer *gatherer) {
     const struct loop_head *heads = gatherer->loops->heads;
+    const struct run *blocks = gatherer->layout->blocks;
     uint32_t earliest = gatherer->head;
     note_block(gatherer, gatherer->head);
-    for (uint32_t block = gatherer->head + 1; block <= heads[gatherer->head].latch; block++) {
+    for (uint32_t block = gatherer->head + 1; block <= blocks[gatherer->head].latch; block++) {
         const struct loop_head *inner = &heads[block];
         earliest = least(earliest, inner->earliest_source);
-        if (!inner->latch) {
+        if (!blocks[block].latch) {
             note_block(gatherer, block);
             continue;
         }
         for (uint32_t i = 0; i < inner->count; i++)
             note(gatherer, gatherer->loops->variables.at[inner->first + i]);
         earliest = least(earliest, inner->gateway);
-        block = inner->latch;
+        block = blocks[block].latch;
     }
     return earliest;
 }
@@ -59,7 +60,8 @@ static uint32_t note_body(struct gatherer *gatherer) {
  * variable would, it does that instead. */
 static uint32_t note_surroundings(struct gatherer *gatherer, uint32_t gateway) {
     const struct loop_head *heads = gatherer->loops->heads;
-    uint32_t low = gatherer->head, high = heads[low].latch, last = high;
+    const struct run *blocks = gatherer->layout->blocks;
+    uint32_t low = gatherer->head, high = blocks[low].latch, last = high;
     for (uint64_t cost = 0; low > gateway || high < last;) {
         if (cost > 4 * (uint64_t)gatherer->layout->variables) {
             for (uint32_t variable = 0; variable < gatherer->layout->variables; variable++)
@@ -69,7 +71,7 @@ static uint32_t note_surroundings(struct gatherer *gatherer, uint32_t gateway) {
         uint32_t inside = high < last ? ++high : low--; /* known now not to be the gateway */
         cost += note_block(gatherer, inside > gatherer->head ? high : low);
         gateway = least(gateway, heads[inside].earliest_source);
-        last = heads[inside].latch > last ? heads[inside].latch : last;
+        last = blocks[inside].latch > last ? blocks[inside].latch : last;
     }
     return gateway;
 }
@@ -84,7 +86,6 @@ static void find_edges(const struct layout *layout, struct loop_head *heads) {
         if (instruction_has_target(instruction)) {
             struct loop_head *target = &heads[instruction->d];
             target->earliest_source = least(target->earliest_source, block);
-            target->latch = (uint32_t)instruction->d <= block ? block : target->latch;
         }
         block += instruction_flow(instruction) != FLOW_EDGE;
     }
@@ -96,7 +97,7 @@ static bool gather_all(em_context *context, struct gatherer *gatherer, uint64_t 
     for (uint32_t block = gatherer->layout->block_count;
          block-- > 0 && loops->variables.count <= limit;) {
         struct loop_head *head = &loops->heads[block];
-        if (!head->latch)
+        if (!gatherer->layout->blocks[block].latch)
             continue;
         if (!RESERVE(context, loops->variables, gatherer->layout->variables + 1))
             return false;

@@ -7,7 +7,7 @@
 /* There is one for each block; all but `earliest_source` are 0 unless the block is a head. */
 struct loop_head {
     uint32_t earliest_source; /* of an edge to it */
-    uint32_t latch;
+
     uint32_t gateway; /* every path into the loop passes this block: the head, if it is reducible */
     uint32_t first, count; /* its stretch of `variables` */
 };

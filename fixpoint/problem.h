@@ -7,6 +7,8 @@
 #include "fixpoint/layout.h"
 #include "fixpoint/transfer.h"
 
+enum attempt { SOLVED, UNFINISHED, FAILED };
+
 struct problem {
     em_context *context;
     struct layout layout;

@@ -106,6 +106,7 @@ bool transfer_make(em_context *context, const em_graph *graph, const em_domain *
                                   .width = width_for((int)atoms),
                                   .top = ~(em_value)0 >> (MOST_ATOMS - atoms),
                                   .kernels = context->kernels};
+    transfer->values = transfer->top + 1;
     size_t count = graph->operations.count, index_size = power_of_two_above(2 * count);
     size_t memos =
         power_of_two_above(graph->code.count < MOST_MEMOS ? graph->code.count : MOST_MEMOS - 1);

@@ -18,7 +18,7 @@ struct transfer {
     /* Two for each operation: its own, and if it is a filter, the one that narrows b given a. */
     const void **tables;
     unsigned atoms, width;
-    em_value top;
+    em_value top, values; /* the greatest value, and how many there are */
     struct memo *memos;
     uint32_t memo_mask;
     const struct kernels *kernels;
@@ -44,7 +44,7 @@ INLINE const void *transfer_mirror(const struct transfer *transfer, uint32_t ope
 INLINE em_value transfer_apply(const struct transfer *transfer, const void *table, em_value a,
                                em_value b, unsigned width) {
     if (width == 1)
-        return ((const uint8_t *)table)[a + (b << transfer->atoms)];
+        return ((const uint8_t *)table)[a + b * transfer->values];
     uint64_t hash = (a * 0x9E3779B97F4A7C15 ^ (b + (uintptr_t)table) * 0xD6E8FEB86659FD93);
     hash = (hash ^ hash >> 32) * 0x9E3779B97F4A7C15;
     struct memo *memo = &transfer->memos[hash >> 32 & transfer->memo_mask];

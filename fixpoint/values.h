@@ -35,8 +35,4 @@ INLINE void value_set(void *values, ptrdiff_t at, unsigned width, em_value value
         ((uint64_t *)values)[at] = value;
 }
 
-INLINE void value_join(void *values, ptrdiff_t at, unsigned width, em_value value) {
-    value_set(values, at, width, value_get(values, at, width) | value);
-}
-
 #endif

@@ -173,13 +173,14 @@ static bool enter_block(struct builder *builder, uint32_t block) {
         return false;
     /* The head of a loop that is entered only from the side starts from the state at its gateway.
      */
-    uint32_t base = entry || !head->latch ? entry : web->versions[blocks[head->gateway].first];
+    uint32_t base =
+        entry || !blocks[block].latch ? entry : web->versions[blocks[head->gateway].first];
     if (!base)
         return true;
     if ((base != web->version && !web_move(web, base)) || !reserve_nodes(web, 1) ||
-        (head->latch && !open_loop(builder, block, entry)))
+        (blocks[block].latch && !open_loop(builder, block, entry)))
         return false;
-    if (!head->latch && entry != web->nodes.count - 1)
+    if (!blocks[block].latch && entry != web->nodes.count - 1)
         add_gate(web, entry, entry, NO_NODE);
     web->version = web->versions[blocks[block].first] = web->nodes.count - 1;
     return true;

@@ -279,7 +279,8 @@ START_TEST(solvers_and_instruction_sets_agree_on_every_shape) {
 }
 END_TEST
 
-/* A count of steps, unlike a time, is the same on every machine. */
+/* A count of steps, unlike a time, is the same on every machine. The dense solver can spend 32 for
+ * each instruction before the sparse one takes over. */
 START_TEST(steps_stay_in_proportion_to_the_program) {
     em_context *context;
     em_domain *domain;
@@ -288,7 +289,7 @@ START_TEST(steps_stay_in_proportion_to_the_program) {
     ck_assert(em_domain_create(context, "sign", &domain) == EM_OK);
     em_graph *graph = generated(context, _i, 100000);
     ck_assert(em_solve(context, graph, domain, &analysis) == EM_OK);
-    ck_assert_uint_lt(em_analysis_steps(analysis), 30 * (uint64_t)graph->code.count);
+    ck_assert_uint_lt(em_analysis_steps(analysis), 40 * (uint64_t)graph->code.count);
     em_analysis_destroy(analysis);
     em_graph_destroy(graph);
     em_domain_destroy(domain);

@@ -1,6 +1,8 @@
 /* The lexer's fast path. */
 #include "core/reader/lexer.h"
 
+enum { MOST_CACHED_WORDS = 1 << 14 };
+
 /* Turns chunks into tokens for as long as they are known spellings. Returns the first that is not.
  */
 __attribute__((noinline)) /* in lexer_batch it would run short of registers */
@@ -22,6 +24,15 @@ look_up(const struct lexer *lexer, uint32_t base, size_t chunk, size_t count,
         *out = (struct token){word->kind, word->value, base + start};
     }
     return chunk;
+}
+
+/* With very many names each look-up misses the cache, and a missed branch makes it wait alone. */
+static void prefetch_words(const struct lexer *lexer, uint32_t base, size_t count) {
+    for (size_t chunk = 0; chunk < count; chunk++) {
+        uint32_t start = lexer->starts[chunk], size = lexer->ends[chunk] - start;
+        uint64_t key = short_key(lexer->text + base + start, size < SHORT_WORD ? size : SHORT_WORD);
+        __builtin_prefetch(&lexer->words.table[key_home(key, lexer->words.mask)]);
+    }
 }
 
 /* Scans from a chunk that is not known until the next chunk lies wholly ahead. */
@@ -53,6 +64,8 @@ struct token *lexer_batch(struct lexer *lexer, struct token *out) {
         while (out && lexer->at < base + blocks * SPLIT_BLOCK);
         return out;
     }
+    if (lexer->words.used > MOST_CACHED_WORDS)
+        prefetch_words(lexer, base, count);
     for (size_t chunk = 0; out && chunk < count;) {
         size_t unknown = look_up(lexer, base, chunk, count, out);
         out += unknown - chunk;

@@ -5,24 +5,14 @@
  * jumps to it can be passed on, and all the ends of nested `if`s meet in a single place. */
 #include "core/reader/reader.h"
 
-static em_index current_block(const struct reader *reader) {
-    return reader->graph->block_count - 1;
-}
-
-static void widen(uint32_t *span, em_index first, em_index last) {
-    if (last > first && (uint32_t)(last - first) > *span)
-        *span = (uint32_t)(last - first);
-}
-
 INLINE void add_last_instruction(struct reader *reader, struct jumps *jumps) {
     uint32_t last = reader->graph->code.count;
-    jumps_join(reader, jumps, (struct jumps){last, last, current_block(reader)});
+    jumps_join(reader, jumps, (struct jumps){last, last});
 }
 
 static void land(struct reader *reader, struct jumps jumps, em_index block) {
     em_graph *graph = reader->graph;
-    if (jumps.head)
-        widen(&graph->forward_span, jumps.earliest_block, block);
+
     for (uint32_t link = jumps.head; link;) {
         struct instruction *jump = &graph->code.at[link - 1];
         link = (uint32_t)jump->d;
@@ -35,7 +25,9 @@ em_index control_new_block(struct reader *reader) {
     em_index block = graph->block_count++;
     if (reader->falls_through)
         must(reader, lower_transfer(graph, FLOW_JUMP, block));
-    must(reader, PUSH(reader->context, graph->runs, (struct run){graph->code.count, block}));
+    bool is_merge = reader->arrivals.head != (reader->falls_through ? 0 : reader->arrivals.tail);
+    must(reader, PUSH(reader->context, graph->runs,
+                      (struct run){graph->code.count, block, .is_merge = is_merge}));
     land(reader, reader->arrivals, block);
     reader->arrivals = (struct jumps){0};
     reader->falls_through = true;
@@ -106,7 +98,8 @@ void control_close_loop(struct reader *reader, em_index head) {
     control_enter(reader);
     must(reader, lower_transfer(reader->graph, FLOW_JUMP, head));
     reader->falls_through = false;
-    widen(&reader->graph->loop_span, head, current_block(reader));
+    reader->graph->runs.at[head].latch = (uint32_t)reader->graph->block_count - 1;
+    reader->graph->runs.at[head].is_merge = true;
 }
 
 em_index control_label(struct reader *reader, const struct token *name) {
@@ -114,7 +107,7 @@ em_index control_label(struct reader *reader, const struct token *name) {
         return symbol_of(reader, name)->label;
     struct label label = {.has_name = name != NULL, .block = EM_NONE};
     if (name) {
-        
+
         label.first_use = name->offset;
         symbol_of(reader, name)->label = (em_index)reader->labels.count;
     }

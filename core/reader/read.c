@@ -17,10 +17,13 @@ void reader_record(struct reader *reader, enum syntax_kind kind, uint32_t positi
 }
 
 struct spelling reader_spelling(const struct reader *reader, uint32_t position) {
-    return (struct spelling){reader->source->text + position, lexer_extent(&reader->feed.lexer, position)};
+    return (struct spelling){reader->source->text + position,
+                             lexer_extent(&reader->feed.lexer, position)};
 }
 
-em_index reader_new_variable(struct reader *reader, const struct token *name) { struct spelling word = reader_spelling(reader, name->offset); em_index variable = graph_add_variable(reader->graph, word.text, word.size);
+em_index reader_new_variable(struct reader *reader, const struct token *name) {
+    struct spelling word = reader_spelling(reader, name->offset);
+    em_index variable = graph_add_variable(reader->graph, word.text, word.size);
     must(reader, variable != EM_NONE);
     return reader->variables.at[name->value] = variable;
 }
@@ -70,7 +73,9 @@ void reader_refill(struct reader *reader) {
     }
     reader->tokens.count = (uint32_t)(end - reader->tokens.at);
     reader->limit = end - LOOK_AHEAD;
- while (reader->symbols.count < feed->symbols) must(reader, PUSH(reader->context, reader->variables, EM_NONE) && PUSH(reader->context, reader->symbols, (struct symbol){.label = EM_NONE}));
+    while (reader->symbols.count < feed->symbols)
+        must(reader, PUSH(reader->context, reader->variables, EM_NONE) &&
+                         PUSH(reader->context, reader->symbols, (struct symbol){.label = EM_NONE}));
 }
 
 void reader_replay(struct reader *reader, const struct token *tokens, uint32_t count) {
@@ -94,7 +99,9 @@ static void name_label(struct reader *reader, const char *text, uint32_t size) {
 static void name_labels(struct reader *reader) {
     const struct words *words = &reader->feed.lexer.words; /* whose thread ended with the text */
     for (uint32_t i = 0, serial = 0; i < reader->labels.count; i++) {
-        if (reader->labels.at[i].has_name) { struct spelling name = reader_spelling(reader, reader->labels.at[i].first_use); name_label(reader, name.text, name.size);
+        if (reader->labels.at[i].has_name) {
+            struct spelling name = reader_spelling(reader, reader->labels.at[i].first_use);
+            name_label(reader, name.text, name.size);
             continue;
         }
         char fresh[32];
@@ -116,7 +123,7 @@ static void read_all(struct reader *reader) {
              feed_start(&reader->feed, context, reader->source->text, reader->source->size) &&
              PUSH(context, reader->pendings, (struct pending){0}));
     reader->graph->is_text = true;
-    reader->graph->forward_span = 1;
+
     reader->graph->scratch_slots = 1 - SLOT_FIRST_TEMPORARY; /* as plain.c needs */
 
     reader->graph->starts_at_zero = context->settings[OPTION_INITIAL] == INITIAL_ZERO;
@@ -145,13 +152,15 @@ static em_status read_pass(struct reader *reader, em_context *context, const em_
     reader->syntax = syntax;
     reader->closes_by_keyword = closes_by_keyword;
     reader->next_forecast = FIRST_FORECAST;
-    
+
     em_status status = attempt(reader);
-    void *owned[] = {reader->pendings.at, reader->frames.at, reader->loops.at,
-                     reader->labels.at,   reader->steps.at,  reader->tokens.at, reader->variables.at, reader->symbols.at};
+    void *owned[] = {reader->pendings.at,  reader->frames.at, reader->loops.at,
+                     reader->labels.at,    reader->steps.at,  reader->tokens.at,
+                     reader->variables.at, reader->symbols.at};
     for (size_t i = 0; i < COUNT_OF(owned); i++)
         RELEASE(context, owned[i]);
-    feed_stop(&reader->feed); words_free(&reader->feed.lexer.words);
+    feed_stop(&reader->feed);
+    words_free(&reader->feed.lexer.words);
     if (status != EM_OK) {
         em_graph_destroy(reader->graph);
         reader->graph = NULL;

@@ -29,7 +29,6 @@ enum { MOST_NESTING = 4000000 };
  * targets; `head` and `tail` are indices plus 1, so all zeros is the empty list. */
 struct jumps {
     uint32_t head, tail;
-    em_index earliest_block;
 };
 
 /* An expression gives a struct operand. Two slots stand for what is not yet an integer. */
@@ -240,8 +239,6 @@ INLINE void jumps_join(struct reader *reader, struct jumps *into, struct jumps f
     }
     reader->graph->code.at[into->tail - 1].d = (int32_t)from.head;
     into->tail = from.tail;
-    if (from.earliest_block < into->earliest_block)
-        into->earliest_block = from.earliest_block;
 }
 
 /* Starts a block, where the arrivals land, and returns it. */
