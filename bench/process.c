@@ -159,6 +159,16 @@ struct path generate_file(const char *name, const char *shape, unsigned long sta
     return file;
 }
 
+struct figure figure_of_count(unsigned long count) {
+    static const char *const SUFFIXES[] = {"", "k", "M"};
+    size_t power = 0;
+    for (; power < 2 && count && count % 1000 == 0; power++)
+        count /= 1000;
+    struct figure figure;
+    snprintf(figure.text, sizeof figure.text, "%lu%s", count, SUFFIXES[power]);
+    return figure;
+}
+
 static int by_size(const void *a, const void *b) {
     double x = *(const double *)a, y = *(const double *)b;
     return (x > y) - (x < y);

@@ -26,6 +26,12 @@ struct cost process_run(struct launch launch);
 /* Sorts the samples. */
 double median(double *samples, size_t count);
 
+/* A number as text. A count of statements is shortened if it is round: 100k, 1M. */
+struct figure {
+    char text[32];
+};
+struct figure figure_of_count(unsigned long count);
+
 struct path {
     char text[4096];
 };

@@ -32,7 +32,7 @@ static const struct command COMPARE = {
     .notes =
         "A run without flags takes the standard programs, and saves its table beside this\n"
         "program as compare.md, for `make figures` to publish.\n\n"
-        "Example:\n  make compare COMPARE_FLAGS='--shape deep --statements 5000 --with eva'\n"};
+        "Example:\n  make compare COMPARE_FLAGS='--shape reactive --statements 5000 --with eva'\n"};
 
 /* ---- The jobs for which this program runs itself ---- */
 
@@ -98,7 +98,8 @@ static const struct match STANDARD[] = {
 static void write_row(FILE *out, const struct match *match, const struct subject *subject,
                       int player, const struct score *scores) {
     const struct score *score = &scores[player], *base = &scores[ETAMU];
-    fprintf(out, "| %s, %lu | %s | ", match->shape, match->statements, CONTENDERS[player].name);
+    fprintf(out, "| %s, %s | %s | ", match->shape, figure_of_count(match->statements).text,
+            CONTENDERS[player].name);
     if (score->process.is_cut_short)
         fprintf(out, "over %u000 | | | | | | |\n", subject->limit);
     else

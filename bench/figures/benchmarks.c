@@ -101,13 +101,18 @@ static void write_step_ratios(FILE *out, const struct results *results,
     fputc('\n', out);
 }
 
+static void write_heading(FILE *out, const char *label) {
+    unsigned long size = strtoul(label, NULL, 10);
+    fprintf(out, " %s |", size ? figure_of_count(size).text : label);
+}
+
 static void write_table(FILE *out, const struct results *results, const struct table *table) {
     int column_part = MIDDLE + LAST - table->row_part;
     struct labels rows = labels_of(results, table->group, table->row_part),
                   columns = labels_of(results, table->group, column_part);
     fprintf(out, "| %s |", table->corner);
     for (size_t column = 0; columns.at[column]; column++)
-        fprintf(out, " %s |", columns.at[column]);
+        write_heading(out, columns.at[column]);
     fputs("\n|---|", out);
     for (size_t column = 0; columns.at[column]; column++)
         fputs("--:|", out);

@@ -28,9 +28,6 @@ struct draft draft_open(const char *folder, const char *name);
 void draft_close(struct draft *draft);
 
 /* A number that is not negative, to three digits, or whole if it has more. */
-struct figure {
-    char text[32];
-};
 struct figure figure_of(double number);
 
 #endif

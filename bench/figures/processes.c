@@ -58,9 +58,9 @@ void refresh_shapes(const struct plan *plan) {
     struct section table;
     section_open(&table, plan->folder, "shapes");
     fprintf(table.out,
-            "| shape, %lu statements | domain | file, MB | etamu, ms | `wc -w`, ms | time / `wc` | "
+            "| shape, %s statements | domain | file, MB | etamu, ms | `wc -w`, ms | time / `wc` | "
             "memory, MB | memory / file |\n|---|---|--:|--:|--:|--:|--:|--:|\n",
-            full_size(plan));
+            figure_of_count(full_size(plan)).text);
     for (size_t i = 0; i < COUNT_OF(ROWS); i++) {
         struct path file = generate_file("large.while", ROWS[i].shape, full_size(plan));
         struct duel duel = run_in_turns(
@@ -87,14 +87,13 @@ static void add_growth(const struct plan *plan, const char *shape, unsigned long
     struct duel duel =
         run_in_turns(COMMAND(etamu.text, "analyze", "--quiet", large.text),
                      COMMAND(etamu.text, "analyze", "--quiet", small.text), plan->is_quick ? 1 : 5);
-    fprintf(table, "| %s | %lu | %s | %s | **%.1f** | %.0f | %.0f |\n", shape, statements,
-            figure_of(duel.seconds[1] * 1e3).text, figure_of(duel.seconds[0] * 1e3).text,
-            duel.ratio, duel.bytes[1] / 1e6, duel.bytes[0] / 1e6);
-    for (int side = 2; side--;) {
-        char label[24];
-        snprintf(label, sizeof label, "%lu", sizes[side]);
-        chart_add(chart, shape, label, duel.seconds[side] * 1e9 / (double)sizes[side], !side);
-    }
+    fprintf(table, "| %s | %s | %s | %s | **%.1f** | %.0f | %.0f |\n", shape,
+            figure_of_count(statements).text, figure_of(duel.seconds[1] * 1e3).text,
+            figure_of(duel.seconds[0] * 1e3).text, duel.ratio, duel.bytes[1] / 1e6,
+            duel.bytes[0] / 1e6);
+    for (int side = 2; side--;)
+        chart_add(chart, shape, figure_of_count(sizes[side]).text,
+                  duel.seconds[side] * 1e9 / (double)sizes[side], !side);
 }
 
 void refresh_growth(const struct plan *plan) {
