@@ -4,23 +4,28 @@
 
 #include "core/reader/lexer.h"
 
-enum { LOAD_TOKENS = 2 * BATCH_TOKENS };
+/* A load has at least HEADROOM tokens, with TOKEN_EOF repeated at the end of the text, and as much
+ * room before them for the parser to put those that it has left over. */
+enum { HEADROOM = 8 };
 
-struct relay;
+struct load {
+    struct token *end;    /* null if memory ran out */
+    uint32_t at, symbols; /* how far the text has been read, and how many symbols it has had */
+    struct token tokens[HEADROOM + 2 * BATCH_TOKENS];
+};
 
 struct feed {
     em_context *context;
-    uint32_t at, symbols; /* how far the tokens so far reach, and how many symbols they use */
-    struct relay *relay;  /* null without a second thread */
-    struct lexer lexer;   /* while there is one, it is that thread's */
+    struct relay *relay; /* null without a second thread */
+    struct token history[2];
+    struct lexer lexer; /* with `history`, it belongs to the second thread while that runs */
+    struct load own_load;
 };
 
 bool feed_start(struct feed *feed, em_context *context, const char *text, uint32_t size);
+void feed_free(struct feed *feed);
 
-/* As lexer_batch, with up to LOAD_TOKENS tokens. */
-struct token *feed_next(struct feed *feed, struct token *out);
-
-/* Ends the second thread, if there is one. */
-void feed_stop(struct feed *feed);
+/* The next load, which is the caller's until it calls again. */
+struct load *feed_next(struct feed *feed);
 
 #endif

@@ -30,9 +30,9 @@ em_index reader_new_variable(struct reader *reader, const struct token *name) {
 
 /* Sizes the graph's arrays for the text ahead by the text so far: doubling would copy them, and
  * touch twice the pages. */
-static void forecast(struct reader *reader) {
+static void forecast(struct reader *reader, uint64_t done) {
     em_graph *graph = reader->graph;
-    uint64_t done = reader->feed.at, horizon = done * FORECAST_REACH;
+    uint64_t horizon = done * FORECAST_REACH;
     if (horizon > reader->source->size)
         horizon = reader->source->size;
     reader->next_forecast = horizon < reader->source->size ? (uint32_t)horizon : UINT32_MAX;
@@ -43,44 +43,42 @@ static void forecast(struct reader *reader) {
 #undef FORESEE
 }
 
-/* Moves the unread tokens, and those just behind them, so that `room` tokens fit before the next.
- */
-static void move_tokens(struct reader *reader, uint32_t room) {
-    uint32_t next = (uint32_t)(reader->next - reader->tokens.at);
-    uint32_t kept = reader->tokens.count - next + LOOK_BEHIND;
-    must(reader, reader->tokens.capacity >= room + kept + LOOK_AHEAD + LOAD_TOKENS ||
-                     RESERVE(reader->context, reader->tokens, room + LOOK_AHEAD + LOAD_TOKENS));
-    memmove(reader->tokens.at + room, reader->tokens.at + next - LOOK_BEHIND,
-            kept * sizeof(struct token));
-    reader->tokens.count = room + kept;
-    reader->next = reader->tokens.at + room + LOOK_BEHIND;
-    reader->limit = reader->tokens.at + reader->tokens.count - LOOK_AHEAD;
-}
-
 void reader_refill(struct reader *reader) {
-    struct feed *feed = &reader->feed;
-    if (feed->at >= reader->next_forecast)
-        forecast(reader);
-    if (feed->at >= reader->next_report) {
-        reader->next_report = feed->at + REPORT_DISTANCE;
-        must(reader, context_proceed(reader->context, "reading", feed->at, reader->source->size));
-    }
-    move_tokens(reader, 0);
-    struct token *end = reader->tokens.at + reader->tokens.count;
-    while (end <= reader->next + LOOK_AHEAD) {
-        end = feed_next(feed, end);
-        must(reader, end != NULL);
-    }
-    reader->tokens.count = (uint32_t)(end - reader->tokens.at);
-    reader->limit = end - LOOK_AHEAD;
-    while (reader->symbols.count < feed->symbols)
+    _Static_assert(LOOK_BEHIND + LOOK_AHEAD <= HEADROOM, "what is left over must fit");
+    struct token left_over[HEADROOM];
+    size_t count = (size_t)(reader->limit + LOOK_AHEAD - reader->next) + LOOK_BEHIND;
+    memcpy(left_over, reader->next - LOOK_BEHIND, count * sizeof *left_over);
+    struct load *load = feed_next(&reader->feed);
+    must(reader, load->end != NULL);
+    reader->window = load->tokens;
+    reader->next = memcpy(load->tokens + HEADROOM - count, left_over, count * sizeof *left_over);
+    reader->next += LOOK_BEHIND;
+    reader->limit = load->end - LOOK_AHEAD;
+    while (reader->symbols.count < load->symbols)
         must(reader, PUSH(reader->context, reader->variables, EM_NONE) &&
                          PUSH(reader->context, reader->symbols, (struct symbol){.label = EM_NONE}));
+    if (load->at >= reader->next_forecast)
+        forecast(reader, load->at);
+    if (load->at >= reader->next_report) {
+        reader->next_report = load->at + REPORT_DISTANCE;
+        must(reader, context_proceed(reader->context, "reading", load->at, reader->source->size));
+    }
+}
+
+/* Moves the window to a place of its own, with room for so many tokens before it. */
+static void widen_window(struct reader *reader, uint32_t room) {
+    size_t count = (size_t)(reader->limit + LOOK_AHEAD - reader->next) + LOOK_BEHIND;
+    must(reader, ALLOCATE(reader->context, reader->window, room + count));
+    memcpy(reader->window + room, reader->next - LOOK_BEHIND, count * sizeof *reader->next);
+    RELEASE(reader->context, reader->own_window);
+    reader->own_window = reader->window;
+    reader->next = reader->window + room + LOOK_BEHIND;
+    reader->limit = reader->window + room + count - LOOK_AHEAD;
 }
 
 void reader_replay(struct reader *reader, const struct token *tokens, uint32_t count) {
-    if (reader->next - reader->tokens.at < count + LOOK_BEHIND)
-        move_tokens(reader, count);
+    if (reader->next - reader->window < count + LOOK_BEHIND)
+        widen_window(reader, count);
     reader->next -= count;
     memmove(reader->next - LOOK_BEHIND, reader->next + count - LOOK_BEHIND,
             LOOK_BEHIND * sizeof *tokens);
@@ -115,7 +113,7 @@ static void name_labels(struct reader *reader) {
 
 static void read_all(struct reader *reader) {
     em_context *context = reader->context;
-    const struct token before_the_text = {.kind = TOKEN_SEMICOLON};
+
     uint32_t reach = SHORTEST_REACH + reader->source->size / BYTES_PER_REACH;
     must(reader,
          em_graph_create(context, &reader->graph) == EM_OK &&
@@ -127,9 +125,10 @@ static void read_all(struct reader *reader) {
     reader->graph->scratch_slots = 1 - SLOT_FIRST_TEMPORARY; /* as plain.c needs */
 
     reader->graph->starts_at_zero = context->settings[OPTION_INITIAL] == INITIAL_ZERO;
-    while (reader->tokens.count < LOOK_BEHIND)
-        must(reader, PUSH(context, reader->tokens, before_the_text));
-    reader->next = reader->tokens.at + LOOK_BEHIND;
+    /* Before the text there are only semicolons. */
+    reader->limit = reader->feed.own_load.tokens;
+    reader->next = reader->limit + LOOK_AHEAD;
+    reader->next[-1] = reader->next[-2] = (struct token){.kind = TOKEN_SEMICOLON};
     reader_refill(reader);
     read_program(reader);
     if (reader->syntax)
@@ -155,12 +154,11 @@ static em_status read_pass(struct reader *reader, em_context *context, const em_
 
     em_status status = attempt(reader);
     void *owned[] = {reader->pendings.at,  reader->frames.at, reader->loops.at,
-                     reader->labels.at,    reader->steps.at,  reader->tokens.at,
+                     reader->labels.at,    reader->steps.at,  reader->own_window,
                      reader->variables.at, reader->symbols.at};
     for (size_t i = 0; i < COUNT_OF(owned); i++)
         RELEASE(context, owned[i]);
-    feed_stop(&reader->feed);
-    words_free(&reader->feed.lexer.words);
+    feed_free(&reader->feed);
     if (status != EM_OK) {
         em_graph_destroy(reader->graph);
         reader->graph = NULL;

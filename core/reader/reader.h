@@ -120,7 +120,8 @@ struct reader {
     bool met_closing_keyword, met_stray_else;
     uint32_t next_report, next_forecast; /* offsets */
 
-    ARRAY(struct token) tokens;
+    struct token *window;     /* the start of the array that `next` is in */
+    struct token *own_window; /* which is a load, unless tokens had to be put back */
     jmp_buf failure;
     struct feed feed;
 };
