@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-enum { REPORT_DISTANCE = 1 << 20, FIRST_FORECAST = 1 << 17, FORECAST_REACH = 256 };
+enum { REPORT_DISTANCE = 1 << 20, FIRST_FORECAST = 1 << 17, FORECAST_REACH = 4096 };
 /* Shortcuts for literals cost memory to clear, so a short text gets few. */
 enum { SHORTEST_REACH = 8, LONGEST_REACH = 1025, BYTES_PER_REACH = 1024 };
 

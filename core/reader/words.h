@@ -51,8 +51,8 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "short_key keeps the l
 
 /* Where the search for a key starts. */
 INLINE size_t key_home(uint64_t key, size_t mask) {
-    __extension__ unsigned __int128 product = (unsigned __int128)key * 0x9E3779B97F4A7C15;
-    return (size_t)(product >> 64 ^ product) & mask;
+    const uint64_t odd = 0x9E3779B97F4A7C15;
+    return ((uint64_t)(__extension__(unsigned __int128) key * odd >> 64) ^ key * odd) & mask;
 }
 
 /* Whether two bytes are one sign, such as `<=`. */
