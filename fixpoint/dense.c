@@ -46,7 +46,7 @@ bool dense_start(struct dense *dense, struct problem *problem, bool keeps_all) {
     dense->env = (char *)dense->env_memory + -(uintptr_t)dense->env_memory % CACHE_LINE + scratch;
     memcpy(dense->env, problem->entry, (size_t)layout->variables * problem->transfer.width);
     states->of_block[0] = memcpy(states->free[--states->free_count], dense->env, size);
-    worklist_add_if(&dense->worklist, 0, true);
+    worklist_add(&dense->worklist, 0);
     return true;
 }
 
@@ -57,6 +57,11 @@ void dense_free(struct dense *dense) {
     states_free(dense->problem->context, &dense->states);
     worklist_free(dense->problem->context, &dense->worklist);
     *dense = (struct dense){0};
+}
+
+/* A state of one line is common, and not worth a call. */
+INLINE char *copy_state(char *to, const char *from, size_t size) {
+    return LIKELY(size == CACHE_LINE) ? memcpy(to, from, CACHE_LINE) : memcpy(to, from, size);
 }
 
 /* Joins `env` into a block's state, and lets the block wait if that changed. */
@@ -71,10 +76,11 @@ INLINE bool send(struct dense *dense, const char *env, uint32_t block) {
         if (UNLIKELY(!states->free_count) &&
             !states_replenish(problem->context, states, &problem->layout, dense->block))
             return false;
-        states->of_block[block] = memcpy(states->free[--states->free_count], env, states->size);
+        states->of_block[block] = copy_state(states->free[--states->free_count], env, states->size);
     }
     dense->sends++;
-    worklist_add_if(&dense->worklist, block, changed);
+    if (changed)
+        worklist_add(&dense->worklist, block);
     return true;
 }
 
@@ -103,7 +109,7 @@ INLINE bool visit(struct dense *dense, const struct transfer *transfer, unsigned
     bool ok = true;
     __builtin_prefetch(first + PREFETCH_INSTRUCTIONS);
     __builtin_prefetch(first + PREFETCH_INSTRUCTIONS + 4);
-    memcpy(env, dense->states.of_block[dense->block], dense->states.size);
+    copy_state(env, dense->states.of_block[dense->block], dense->states.size);
     states_release_if(&dense->states, dense->block, !(block->is_merge | dense->states.keeps_all));
     value_set(result, 0, width, 1);
     for (;; at++) {

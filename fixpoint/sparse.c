@@ -39,7 +39,7 @@ INLINE em_value update(struct propagation *run, uint32_t node, em_value value, u
     value_set(run->values, node, width, value);
     for (uint32_t use = run->uses[node].first & -(uint32_t)(value != old); use;
          use = run->uses[use / 2].next[use % 2] - 1)
-        worklist_add_if(&run->worklist, use / 2, true);
+        worklist_add(&run->worklist, use / 2);
     return old;
 }
 

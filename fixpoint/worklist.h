@@ -7,8 +7,8 @@
 
 struct worklist {
     uint64_t *bits, *words, *pages; /* a bit for 1, for 64 and for 4096 numbers */
-    uint32_t page_words;
-    uint32_t lowest; /* no word of `bits` below this one holds anything */
+    uint32_t page_words, past_end;  /* a word that stays empty, where `lowest` rests if all do */
+    uint32_t lowest;                /* no word of `bits` below this one holds anything */
 };
 
 bool worklist_make(em_context *context, struct worklist *worklist, uint32_t size);
@@ -17,12 +17,13 @@ void worklist_free(em_context *context, struct worklist *worklist);
 /* Moves `lowest` on from an empty word. False if there is nothing left. */
 bool worklist_advance(struct worklist *worklist);
 
-/* Whether a join changed anything is hard to predict, so that is an argument and not a branch. */
-INLINE void worklist_add_if(struct worklist *worklist, uint32_t number, bool wanted) {
-    worklist->bits[number >> 6] |= (uint64_t)wanted << (number & 63);
-    worklist->words[number >> 12] |= (uint64_t)1 << (number >> 6 & 63);
+INLINE void worklist_add(struct worklist *worklist, uint32_t number) {
+    uint32_t word = number >> 6;
+    worklist->bits[word] |= (uint64_t)1 << (number & 63);
+    if (LIKELY(word == worklist->lowest))
+        return; /* its summaries are set until the worklist advances */
+    worklist->words[number >> 12] |= (uint64_t)1 << (word & 63);
     worklist->pages[number >> 18] |= (uint64_t)1 << (number >> 12 & 63);
-    uint32_t word = number >> 6 | -(uint32_t)!wanted;
     worklist->lowest = word < worklist->lowest ? word : worklist->lowest;
 }
 

@@ -311,8 +311,8 @@ START_TEST(the_worklist_yields_its_lowest_first) {
         while (at < count && members[at] != number)
             at++;
         bool wanted = at < MEMBERS && random_chance(&random, 45);
-        worklist_add_if(&worklist, number, wanted);
         if (wanted) {
+            worklist_add(&worklist, number);
             members[at] = number;
             count += at == count;
             continue;
