@@ -64,7 +64,6 @@ objects = $(patsubst %,$(BUILD)/obj/%.o,$(basename $(call sources,$(1))))
 
 LIBRARY := simd/*.c core/*.c core/*/*.c domains/*.c domains/*/*.c fixpoint/*.c
 TOOLS := $(filter-out tools/etamu/% tools/llvm/%,$(wildcard tools/*/*.c))
-COMMANDS := $(sort $(patsubst tools/%/command.c,%,$(wildcard tools/*/command.c)))
 LLVM_INCLUDE := $(shell $(LLVM_CONFIG) --includedir 2>/dev/null)
 HAS_LLVM := $(wildcard $(LLVM_INCLUDE)/llvm-c/Core.h)
 TESTS := $(filter-out $(if $(HAS_LLVM),,llvm%),$(patsubst tests/%_test.c,%,$(wildcard tests/*_test.c)))
@@ -83,7 +82,6 @@ flags = -std=c11 -I. $(WARNINGS) -Wstrict-prototypes -Wmissing-prototypes \
 	$(if $(filter %avx2.c,$(1)),$(AVX2)) \
 	$(if $(filter %avx512.c,$(1)),$(AVX2) -mavx512f -mavx512bw -mavx512dq) \
 	$(if $(filter core/context.c,$(1)),-DETAMU_VERSION='"$(VERSION)"') \
-	$(if $(filter tools/etamu/%,$(1)),-DCOMMAND_LIST='$(foreach name,$(COMMANDS),COMMAND($(name)))') \
 	$(if $(filter tools/llvm/%,$(1)),-isystem $(LLVM_INCLUDE)) \
 	$(if $(filter docs/%,$(1)),-Icore)
 CXX_FLAGS := -std=c++17 -I. $(WARNINGS)
@@ -99,7 +97,6 @@ $(BUILD)/obj/%.o: %.c Makefile
 $(BUILD)/obj/%.o: %.cc Makefile
 	@mkdir -p $(@D)
 	$(call say,CXX,$<)$(CXX) $(CXX_FLAGS) $(CPPFLAGS) $(CXXFLAGS) -MMD -MP -c $< -o $@
-$(call objects,tools/etamu/main.c): $(wildcard tools/*/command.c)
 -include $(wildcard $(addprefix $(BUILD)/obj/,*/*.d */*/*.d))
 
 # The commands and the tests link these archives, in which internal names can still be seen.

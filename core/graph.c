@@ -12,9 +12,9 @@ static uint32_t shape_of(const struct operation *operation) {
 
 /* The entry that holds an operation, or the empty one where it belongs. */
 static uint32_t *entry_for(const em_graph *graph, const struct operation *wanted) {
-    uint64_t hash = ((uint64_t)wanted->k * 0xD6E8FEB86659FD93 + (uint64_t)wanted->c) ^
-                    (uint64_t)shape_of(wanted) << 24;
-    for (uint32_t at = (uint32_t)((hash ^ hash >> 32) * 0x9E3779B97F4A7C15 >> 32);; at++) {
+    uint64_t hash = (uint64_t)wanted->k * 0xD6E8FEB86659FD93 +
+                    (uint64_t)wanted->c * 0x9E3779B97F4A7C15 + shape_of(wanted);
+    for (uint32_t at = (uint32_t)((hash ^ hash >> 29) * 0xBF58476D1CE4E5B9 >> 32);; at++) {
         uint32_t *entry = &graph->operation_table[at & graph->operation_mask];
         if (!*entry)
             return entry;

@@ -55,9 +55,8 @@ static inline bool instruction_has_target(const struct instruction *instruction)
 struct run {
     uint32_t first;
     em_index block;
-    /* Known only once the code is laid out, when each block is one run. */
-    uint32_t latch : 31;   /* if it is the head of a loop, that loop's last block; otherwise 0 */
-    uint32_t is_merge : 1; /* more than one edge leads to it */
+    uint32_t latch; /* once laid out, a block is one run: a loop's head has its last block here,
+                       others 0 */
 };
 
 struct point {

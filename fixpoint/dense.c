@@ -110,7 +110,8 @@ INLINE bool visit(struct dense *dense, const struct transfer *transfer, unsigned
     __builtin_prefetch(first + PREFETCH_INSTRUCTIONS);
     __builtin_prefetch(first + PREFETCH_INSTRUCTIONS + 4);
     copy_state(env, dense->states.of_block[dense->block], dense->states.size);
-    states_release_if(&dense->states, dense->block, !(block->is_merge | dense->states.keeps_all));
+    if (dense->states.forgets && dense->states.forgets[dense->block])
+        states_release(&dense->states, dense->block);
     value_set(result, 0, width, 1);
     for (;; at++) {
         result += width;

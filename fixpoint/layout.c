@@ -157,7 +157,7 @@ static void copy_blocks(struct planner *planner) {
     layout->blocks[0] = (struct run){0};
     append_transfer(layout, FLOW_JUMP, planner->placings[0].rank);
     for (uint32_t rank = 1, place = 0; rank < layout->block_count; rank++) {
-        layout->blocks[rank] = (struct run){layout->length, (em_index)rank, .is_merge = true};
+        layout->blocks[rank] = (struct run){layout->length, (em_index)rank, 0};
         uint32_t node = planner->order[place];
         if (planner->placings[node].rank != rank) {
             uint32_t head = planner->open_loops[--depth];
@@ -166,9 +166,7 @@ static void copy_blocks(struct planner *planner) {
         }
         place++;
         layout->blocks[rank].latch = planner->placings[node].latch;
-        layout->blocks[rank].is_merge =
-            planner->placings[node].latch ||
-            planner->predecessors.start[node + 1] - planner->predecessors.start[node] > 1;
+
         if (planner->placings[node].last_return)
             planner->open_loops[depth++] = node;
         if (planner->graph->is_text)

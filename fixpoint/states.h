@@ -1,9 +1,9 @@
 /* Room for the dense solver's states.
  *
- * A block has one from when it is first sent to until it can no longer matter: once it has been
- * visited, or if it is a merge inside a loop, once the outermost loop around it has settled. (A
- * merge must remember, since in a later round only some of its sources may send again.) So a long
- * program is solved in a few states that stay in the cache. */
+ * A block has one from when it is first sent to until the outermost loop around it has settled, so
+ * a long program is solved in a few states that stay in the cache. Inside one vast loop that is
+ * still all of them. So if states are large, the blocks that need not remember give theirs back at
+ * once. */
 #ifndef FIXPOINT_STATES_H
 #define FIXPOINT_STATES_H
 
@@ -17,6 +17,7 @@ struct states {
     uint32_t free_count, made;
     uint32_t settled; /* the blocks before this one have given theirs back */
     bool keeps_all;   /* then none does */
+    bool *forgets;    /* by block; null if none does */
     size_t size;      /* of each, in whole cache lines */
     void *chunks;     /* each starts with a pointer to the one before */
 };
@@ -29,11 +30,10 @@ void states_free(em_context *context, struct states *states);
 bool states_replenish(em_context *context, struct states *states, const struct layout *layout,
                       uint32_t block);
 
-INLINE void states_release_if(struct states *states, uint32_t block, bool wanted) {
-    char *state = states->of_block[block];
-    states->free[states->free_count] = state;
-    states->free_count += wanted;
-    states->of_block[block] = wanted ? NULL : state;
+INLINE void states_release(struct states *states, uint32_t block) {
+    states->free[states->free_count] = states->of_block[block];
+    states->free_count += states->of_block[block] != NULL;
+    states->of_block[block] = NULL;
 }
 
 #endif

@@ -1,11 +1,11 @@
-/* The reader's errors and warnings. */
+/* The reader's errors. */
 #include "core/reader/reader.h"
 
 #include "core/utf8.h"
 
 #include <stdio.h>
 
-enum { LONGEST_QUOTATION = 40, TAB_WIDTH = 8, DEEPEST_INDENTATION = 1024 };
+enum { LONGEST_QUOTATION = 40 };
 
 static const char FLOATS[] = "floating-point numbers";
 static const char PROCEDURES[] = "calls and procedures";
@@ -95,7 +95,7 @@ void refuse_foreign_word(struct reader *reader) {
         complain(reader, at, "the type `%s` is not supported: every variable is an unbounded `int`",
                  quote(reader, at).text);
     case TOKEN_OTHER_STATEMENT:
-        complain(reader, at, "`%s` statements are not supported", quote(reader, at).text);
+        complain(reader, at, "`%s` is not supported", quote(reader, at).text);
     default:
         break;
     }
@@ -122,6 +122,8 @@ static void refuse_foreign_sign(struct reader *reader) {
         complain_of_fault(reader, next);
     if (next->kind == TOKEN_DOT && (is_number(next - 1) || is_number(next + 1)))
         refuse(reader, is_number(next - 1) ? next[-1].offset : at, FLOATS);
+    if (next->kind == TOKEN_PRODUCT && next->value == EM_MUL && next[-1].kind == TOKEN_OPEN_PAREN)
+        refuse(reader, next[-1].offset, "`(* ... *)` comments, `(*)` and pointers");
     if (next->kind == TOKEN_CARET)
         refuse(reader, at, "powers and operations on bits");
     if (next->kind == TOKEN_QUESTION && !starts_line(reader, next))
@@ -158,40 +160,4 @@ void complain_unclosed(struct reader *reader, uint32_t opener, const char *close
     snprintf(expected, sizeof expected, "%s to close the `%s` at line %u, column %u", closer,
              quote(reader, opener).text, place.line, place.column);
     complain_expected(reader, expected);
-}
-
-void warn(struct reader *reader, uint32_t position, const char *message) {
-    must(reader,
-         PUSH(reader->context, reader->graph->warnings, (struct warning){position, message}));
-}
-
-static bool ends_line(char byte) {
-    return byte == '\n' || byte == '\r';
-}
-
-bool starts_line(const struct reader *reader, const struct token *token) {
-    for (uint32_t at = token[-1].offset; at < token->offset; at++)
-        if (ends_line(reader->source->text[at]))
-            return true;
-    return false;
-}
-
-static uint32_t indentation(const struct reader *reader, uint32_t position) {
-    const char *text = reader->source->text;
-    uint32_t start = position, width = 0;
-    while (start > 0 && position - start < DEEPEST_INDENTATION && !ends_line(text[start - 1]))
-        start--;
-    for (; start < position; start++)
-        width += text[start] == '\t' ? TAB_WIDTH - width % TAB_WIDTH : (text[start] & 0xC0) != 0x80;
-    return width;
-}
-
-bool warn_if_indented(struct reader *reader, uint32_t keyword) {
-    uint32_t statement = reader->next->offset;
-    if (sees_closer(reader) || !starts_line(reader, reader->next) ||
-        indentation(reader, statement) <= indentation(reader, keyword))
-        return false;
-    warn(reader, statement,
-         "misleading indentation: a body without braces is one statement, so this lies outside it");
-    return true;
 }

@@ -145,6 +145,16 @@ static void open_c_for(struct reader *reader, uint32_t position) {
     keep_step(reader, opener);
 }
 
+/* Whether the code from `first` on reads the counter or `rand`. */
+static bool is_unsteady(const em_graph *graph, uint32_t first, em_index counter) {
+    for (const struct instruction *at = graph->code.at + first;
+         at < graph->code.at + graph->code.count; at++)
+        if (at->a == counter || at->b == counter ||
+            graph->operations.at[instruction_operation(at)].op >= EM_RANGE)
+            return true;
+    return false;
+}
+
 /* for i := a to b do body, which is for (i := a; i <= b; i++) body */
 static void open_counted_for(struct reader *reader, uint32_t position) {
     struct token counter = *reader->next;
@@ -155,7 +165,11 @@ static void open_counted_for(struct reader *reader, uint32_t position) {
     struct loop *loop = begin_loop(reader, position);
     loop->has_step = loop->is_counted = true;
     struct operand value = value_variable(reader, variable_of(reader, &counter), to);
-    value_compare(reader, EM_LE, value, read_integer(reader), to);
+    struct operand bound = read_integer(reader);
+    if (bound.slot == value.slot || is_unsteady(reader->graph, loop->first_instruction, value.slot))
+        warn(reader, to,
+             "this bound is evaluated anew before each round, and can differ each time");
+    value_compare(reader, EM_LE, value, bound, to);
     end_loop_test(reader, position);
     keep_for_step(reader, (struct token){TOKEN_NAME, counter.value, to});
     keep_for_step(reader, (struct token){TOKEN_INCREMENT, EM_ADD, to});

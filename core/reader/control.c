@@ -25,9 +25,8 @@ em_index control_new_block(struct reader *reader) {
     em_index block = graph->block_count++;
     if (reader->falls_through)
         must(reader, lower_transfer(graph, FLOW_JUMP, block));
-    bool is_merge = reader->arrivals.head != (reader->falls_through ? 0 : reader->arrivals.tail);
-    must(reader, PUSH(reader->context, graph->runs,
-                      (struct run){graph->code.count, block, .is_merge = is_merge}));
+
+    must(reader, PUSH(reader->context, graph->runs, (struct run){graph->code.count, block, 0}));
     land(reader, reader->arrivals, block);
     reader->arrivals = (struct jumps){0};
     reader->falls_through = true;
@@ -49,16 +48,41 @@ void control_fork(struct reader *reader, struct jumps *jumps) {
     add_last_instruction(reader, jumps);
 }
 
+/* Whether a test only compares the `rand` just before it with a literal, and so can go either way.
+ */
+INLINE bool is_coin_toss(const em_graph *graph, const struct application *test) {
+    if (LIKELY(test->a >= SLOT_SINK) || test->b != SLOT_UNUSED)
+        return false;
+    const struct instruction *last = &LAST(graph->code);
+    return last->d == test->a && graph->operations.at[instruction_operation(last)].op == EM_ANY;
+}
+
+/* Replaces the `rand` by a plain fork. A step keeps forks apart, since finding the state at a point
+ * means looking back past all the edges before it. */
+static void toss_coin(struct reader *reader, struct jumps *others) {
+    em_graph *graph = reader->graph;
+    must(reader,
+         graph_intern(graph, reader->condition.test.operation) != NO_OPERATION); /* for `auto` */
+    if (--graph->code.count && instruction_flow(&LAST(graph->code)) == FLOW_EDGE)
+        must(reader, lower_assume(graph, lower_truth(true)));
+    control_fork(reader, others);
+}
+
 void control_continue_if(struct reader *reader, bool truth, struct jumps *others) {
     const struct condition *condition = &reader->condition;
+    *others = truth ? condition->if_false : condition->if_true;
+    reader->arrivals = truth ? condition->if_true : condition->if_false;
+    if (is_coin_toss(reader->graph, &condition->test)) {
+
+        toss_coin(reader, others);
+        return;
+    }
     struct application stays = condition->test;
     stays.operation.effect = EFFECT_FILTER; /* as it is; but now the compiler knows */
     stays.operation.comparison ^= truth ? 0 : EM_ALWAYS;
     must(reader, lower_emit(reader->graph, FLOW_EDGE, 0, lower_negation(stays)));
-    *others = truth ? condition->if_false : condition->if_true;
     add_last_instruction(reader, others);
     must(reader, lower_assume(reader->graph, stays));
-    reader->arrivals = truth ? condition->if_true : condition->if_false;
 }
 
 static void stop(struct reader *reader) {
@@ -99,7 +123,6 @@ void control_close_loop(struct reader *reader, em_index head) {
     must(reader, lower_transfer(reader->graph, FLOW_JUMP, head));
     reader->falls_through = false;
     reader->graph->runs.at[head].latch = (uint32_t)reader->graph->block_count - 1;
-    reader->graph->runs.at[head].is_merge = true;
 }
 
 em_index control_label(struct reader *reader, const struct token *name) {

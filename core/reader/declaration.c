@@ -79,6 +79,8 @@ static void open_main(struct reader *reader) {
     if (!sees(reader, TOKEN_OPEN_BRACE))
         complain_expected(reader, "`{`");
     open_block(reader, FRAME_MAIN);
+    reader->is_c = true;
+    warn_of_preprocessing(reader);
 }
 
 /* name ( ... ) ; only announces a function. A call is refused unless it is one such as `nondet()`.

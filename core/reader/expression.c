@@ -169,6 +169,8 @@ static bool read_other_operand(struct reader *reader, struct operand *value) {
         return push_prefix(reader, PENDING_NOT, BINDS_PREFIX, 0);
     case TOKEN_NOT:
     case TOKEN_WORD_NOT:
+        if (reader->is_c)
+            check_c_meaning(reader, &token);
         return push_prefix(reader, PENDING_NOT, BINDS_NOT, 0);
     case TOKEN_RAND:
     case TOKEN_INPUT:
@@ -358,8 +360,10 @@ static bool close_bracket(struct reader *reader, struct operand *value) {
  * token becomes two. */
 static bool split_double_minus(struct reader *reader) {
     struct token *next = reader->next;
-    bool is_operand = next[1].kind <= TOKEN_LONG_NUMBER || next[1].kind == TOKEN_OPEN_PAREN ||
-                      next[1].kind == TOKEN_RAND;
+    bool is_remark = next[1].kind == TOKEN_NAME && next[1].offset > next->offset + 2 &&
+                     reader->variables.at[next[1].value] == EM_NONE; /* as in `y := 1 -- one` */
+    bool is_operand = (next[1].kind <= TOKEN_LONG_NUMBER && !is_remark) ||
+                      next[1].kind == TOKEN_OPEN_PAREN || next[1].kind == TOKEN_RAND;
     if (next->value != EM_SUB || !is_operand || starts_line(reader, next) ||
         starts_line(reader, next + 1) ||
         (next[-1].kind == TOKEN_CLOSE_PAREN && next[-1].offset + 1 < next->offset))
@@ -376,6 +380,8 @@ INLINE struct operand read_after(struct reader *reader, struct operand value) {
     for (;;) {
         uint32_t kind = reader->next->kind, precedence = PRECEDENCE[kind];
         if (precedence) {
+            if (UNLIKELY(reader->is_c))
+                check_c_meaning(reader, reader->next);
             value = reduce(reader, value, precedence);
             if (!apply_at_once(reader, precedence, &value)) {
                 shift(reader, precedence, value);
@@ -421,5 +427,9 @@ struct operand read_integer(struct reader *reader) {
 
 void read_condition(struct reader *reader) {
     uint32_t position = reader->next->offset;
-    as_condition(reader, read_value_after(reader, read_operand(reader)), position);
+    struct operand value = read_value_after(reader, read_operand(reader));
+    if (UNLIKELY(value.slot != SLOT_CONDITION)) {
+        warn_if_hash_follows(reader);
+        as_condition(reader, value, position);
+    }
 }

@@ -164,6 +164,18 @@ static struct token *scan_percent(struct lexer *lexer, struct token *out) {
     return give(lexer, out, updates ? TOKEN_UPDATE : TOKEN_PRODUCT, EM_REM, 1 + updates);
 }
 
+/* What follows the `@` of a comment, unless it is a tag such as `@author` or `@KO`. */
+static bool is_specification(const struct lexer *lexer, uint32_t at) {
+    static const char STARTS[][10] = {"assert", "assume", "requires", "ensures", "invariant",
+                                      "loop",   "ghost",  "check",    "pre",     "post"};
+    uint32_t size = word_size(lexer, at);
+    for (size_t i = 0; size && i < COUNT_OF(STARTS); i++)
+        if (size >= strlen(STARTS[i]) &&
+            memcmp(lexer->text + at, STARTS[i], strlen(STARTS[i])) == 0)
+            return true;
+    return !size;
+}
+
 static struct token *scan_sign(struct lexer *lexer, struct token *out, int32_t character) {
     uint32_t size = sign_size(lexer, lexer->at);
     const struct word *sign = words_find(&lexer->words, lexer->text + lexer->at, size);
@@ -195,7 +207,7 @@ struct token *lexer_scan(struct lexer *lexer, struct token *out) {
         return scan_string(lexer, out);
     if (character != '/' || (second != '/' && second != '*'))
         return scan_sign(lexer, out, character);
-    if (byte_at(lexer, lexer->at + 2) == '@')
+    if (byte_at(lexer, lexer->at + 2) == '@' && is_specification(lexer, lexer->at + 3))
         return give_fault(lexer, out, FAULT_SPECIFICATION);
     return second == '/' ? skip_line(lexer, out) : skip_until(lexer, out, "*/");
 }

@@ -9,7 +9,8 @@
  *   expression.c  expressions and conditions
  *   value.c       the code for their operators
  *   control.c     jumps, blocks and labels in the code
- *   complaint.c   errors and warnings
+ *   complaint.c   errors
+ *   warning.c     warnings
  *
  * What is open waits on stacks in `struct reader`, never on C's. The reader owns all that it
  * allocates, so a failure simply jumps back to read.c. */
@@ -116,6 +117,7 @@ struct reader {
     struct jumps arrivals; /* to the next instruction; while it waits, they can be redirected */
     struct jumps halts;
 
+    bool is_c;              /* it has a `main`, so forms that C reads otherwise are suspect */
     bool closes_by_keyword; /* the way this pass reads `then` and `do` */
     bool met_closing_keyword, met_stray_else;
     uint32_t next_report, next_forecast; /* offsets */
@@ -191,7 +193,7 @@ static inline bool sees_target(const struct reader *reader) {
             after == TOKEN_COLON || (after == TOKEN_INCREMENT && is_known));
 }
 
-/* ---- complaint.c ---- */
+/* ---- complaint.c, warning.c ---- */
 
 PRINTF_LIKE(3)
 _Noreturn void complain(struct reader *reader, uint32_t position, const char *format, ...);
@@ -208,6 +210,12 @@ void refuse_suffix(struct reader *reader);
 void warn(struct reader *reader, uint32_t position, const char *message);
 /* Whether a line break comes before the token. */
 bool starts_line(const struct reader *reader, const struct token *token);
+/* For a token in an expression of a C program. */
+void check_c_meaning(struct reader *reader, const struct token *sign);
+/* For a C program: what the preprocessor would have changed. */
+void warn_of_preprocessing(struct reader *reader);
+/* For an integer that ends a condition. */
+void warn_if_hash_follows(struct reader *reader);
 /* For the statement that follows a bare body. */
 bool warn_if_indented(struct reader *reader, uint32_t keyword);
 

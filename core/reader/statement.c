@@ -13,6 +13,8 @@ static struct operand increment(struct reader *reader, em_index variable, struct
 static void read_update(struct reader *reader) {
     bool is_prefix = sees(reader, TOKEN_INCREMENT);
     struct token sign = is_prefix ? take(reader) : reader->next[1];
+    if (is_prefix && sign.value == EM_SUB && reader->next->offset > sign.offset + 2)
+        refuse(reader, sign.offset, "`--` comments");
     struct token name = expect_name(reader, "a variable");
     if (!is_prefix && !accept(reader, TOKEN_UPDATE) && !accept(reader, TOKEN_INCREMENT)) {
         refuse_suffix(reader);

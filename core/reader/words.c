@@ -30,6 +30,11 @@ static const struct {
     {"input", "INPUT", TOKEN_INPUT},
     {"read", "READ", TOKEN_INPUT},
     {"brandom", "BRANDOM", TOKEN_BRANDOM},
+    {"brand", "BRAND", TOKEN_BRANDOM},
+    {"True", "", TOKEN_TRUE},
+    {"False", "", TOKEN_FALSE},
+    {"__VERIFIER_assume", "", TOKEN_ASSUME},
+    {"__VERIFIER_assert", "", TOKEN_ASSERT},
     {"mod", "MOD", TOKEN_WORD_MOD},
     {"and", "AND", TOKEN_WORD_AND},
     {"or", "OR", TOKEN_WORD_OR},
@@ -42,6 +47,7 @@ static const struct {
     {"endif", "ENDIF", TOKEN_END_IF},
     {"od", "OD", TOKEN_END_LOOP},
     {"done", "DONE", TOKEN_END_LOOP},
+    {"endwhile", "ENDWHILE", TOKEN_END_LOOP},
     {"print", "PRINT", TOKEN_PRINT},
     {"output", "OUTPUT", TOKEN_PRINT},
     {"write", "WRITE", TOKEN_PRINT},
@@ -75,6 +81,13 @@ static const struct {
     {"try", "TRY", TOKEN_OTHER_STATEMENT},
     {"throw", "THROW", TOKEN_OTHER_STATEMENT},
     {"repeat", "REPEAT", TOKEN_OTHER_STATEMENT},
+    {"elif", "ELIF", TOKEN_OTHER_STATEMENT},
+    {"elsif", "ELSIF", TOKEN_OTHER_STATEMENT},
+    {"fail", "FAIL", TOKEN_OTHER_STATEMENT},
+    {"havoc", "HAVOC", TOKEN_OTHER_STATEMENT},
+    {"spawn", "SPAWN", TOKEN_OTHER_STATEMENT},
+    {"const", "CONST", TOKEN_OTHER_STATEMENT},
+    {"static", "STATIC", TOKEN_OTHER_STATEMENT},
 };
 
 /* `%` and `%=` are missing: the lexer decides whether they start a comment. */
@@ -245,5 +258,4 @@ void words_free(struct words *words) {
         return;
     RELEASE(words->context, words->table);
     RELEASE(words->context, words->symbols.at);
-    
 }

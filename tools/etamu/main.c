@@ -5,12 +5,13 @@
 #include <stdio.h>
 #include <string.h>
 
-/* The Makefile lists a command for each tools/NAME/command.c. */
-#define COMMAND(name) extern const struct command name##_command;
-COMMAND_LIST
-#undef COMMAND
-#define COMMAND(name) &name##_command,
-static const struct command *const COMMANDS[] = {COMMAND_LIST NULL};
+/* Each is in tools/NAME/command.c. */
+extern const struct command analyze_command, domain_command, run_command, step_command,
+    format_command, gradual_command, generate_command;
+
+static const struct command *const COMMANDS[] = {
+    &analyze_command, &domain_command,  &run_command,      &step_command,
+    &format_command,  &gradual_command, &generate_command, NULL};
 
 static const struct command ETAMU = {.name = "etamu"};
 
