@@ -169,14 +169,16 @@ $(BUILD)/fuzzer-%: $(BUILD)/obj/tests/fuzz/%.o $(ENGINE)
 	$(call say,LD,$@)$(link) -fsanitize=fuzzer -lgmp
 
 CODE = $(sort $(shell find simd core domains fixpoint tools tests bench docs -name '*.[ch]' -o -name '*.cc'))
-TIDY_simd/neon.c := --target=aarch64-linux-gnu
+TIDY_simd/neon.c := --extra-arg=--target=aarch64-linux-gnu
+# This example is an input for etamu-llvm, with a fault for it to find.
+TIDY_docs/examples/mean.c := --checks=-*.DivideZero --extra-arg=-Wno-missing-prototypes
 format:
 	clang-format-14 -i $(CODE)
 lint: $(addprefix tidy/,$(filter-out %.h,$(CODE)))
 	clang-format-14 --dry-run --Werror $(CODE)
 	mypy --strict --cache-dir=$(BUILD)/mypy docs/examples/*.py
 tidy/%:
-	$(call say,TIDY,$*)report=$$(clang-tidy-14 --quiet $* -- $(TIDY_$*) \
+	$(call say,TIDY,$*)report=$$(clang-tidy-14 --quiet $(TIDY_$*) $* -- \
 		$(if $(filter %.cc,$*),$(CXX_FLAGS),$(call flags,$*)) -Werror 2>&1) || { echo "$$report"; false; }
 
 # ---- Measuring ----

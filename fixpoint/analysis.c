@@ -86,31 +86,20 @@ void em_analysis_destroy(em_analysis *analysis) {
     RELEASE(context, analysis);
 }
 
-static bool is_current(const em_analysis *analysis) {
-    return analysis && analysis->revision == analysis->graph->revision;
-}
-
 static bool has_point(const em_analysis *analysis, em_index point) {
     return analysis && (point == EM_EXIT || (uint32_t)point < analysis->graph->points.count);
 }
 
-bool analysis_accepts(const em_analysis *analysis, bool has_good_arguments, const char *function) {
-    if (analysis && !(is_current(analysis) && has_good_arguments))
-        context_fail(analysis->problem.context, EM_MISUSE, "%s: %s", function,
-                     is_current(analysis) ? "a null argument or a bad index"
-                                          : "the graph has changed since it was solved");
-    return is_current(analysis) && has_good_arguments;
-}
-
 em_status em_analysis_verdict(const em_analysis *analysis, em_index check, em_verdict *verdict) {
-    if (!is_current(analysis) || (uint32_t)check >= analysis->graph->checks.count || !verdict)
+    if (!analysis_is_current(analysis) || (uint32_t)check >= analysis->graph->checks.count ||
+        !verdict)
         return EM_MISUSE;
     *verdict = analysis->verdicts[check];
     return EM_OK;
 }
 
 em_status em_analysis_reached(const em_analysis *analysis, em_index point, int32_t *reached) {
-    if (!is_current(analysis) || !has_point(analysis, point) || !reached)
+    if (!analysis_is_current(analysis) || !has_point(analysis, point) || !reached)
         return EM_MISUSE;
     *reached = problem_reaches(&analysis->problem, analysis_point_instruction(analysis, point));
     return EM_OK;

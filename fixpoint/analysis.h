@@ -45,8 +45,20 @@ static inline em_value analysis_slot(const em_analysis *analysis, int32_t slot) 
     return value;
 }
 
+static inline bool analysis_is_current(const em_analysis *analysis) {
+    return analysis && analysis->revision == analysis->graph->revision;
+}
+
 /* Whether a question can be put. If not, the context says why. */
-bool analysis_accepts(const em_analysis *analysis, bool has_good_arguments, const char *function);
+static inline bool analysis_accepts(const em_analysis *analysis, bool has_good_arguments,
+                                    const char *function) {
+    bool is_current = analysis_is_current(analysis);
+    if (analysis && !(is_current && has_good_arguments))
+        context_fail(analysis->problem.context, EM_MISUSE, "%s: %s", function,
+                     is_current ? "a null argument or a bad index"
+                                : "the graph has changed since it was solved");
+    return is_current && has_good_arguments;
+}
 
 bool atlas_make(em_analysis *analysis);
 void atlas_free(em_context *context, struct atlas *atlas);

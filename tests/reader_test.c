@@ -239,10 +239,8 @@ START_TEST(spellings_mean_their_core_form) {
     assert_same_code(read_text(written), read_text(SPELLINGS[_i].core), written);
     for (size_t before = BATCH_BYTES - size; before <= BATCH_BYTES; before++) {
         static char padded[2 * BATCH_BYTES];
-        memset(padded, ' ', sizeof padded);
-        memcpy(padded + before, written, size);
-        assert_same_code(read_bytes(padded, sizeof padded, NULL), read_text(SPELLINGS[_i].core),
-                         written);
+        snprintf(padded, sizeof padded, "%*s%-*s", (int)before, "", BATCH_BYTES - 1, written);
+        assert_same_code(read_text(padded), read_text(SPELLINGS[_i].core), written);
     }
 }
 END_TEST

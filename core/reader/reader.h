@@ -263,7 +263,7 @@ void control_continue_if(struct reader *reader, bool truth, struct jumps *others
 void control_demand(struct reader *reader, em_index check);
 void control_close_loop(struct reader *reader, em_index head);
 em_index control_label(struct reader *reader, const struct token *name);
-void control_define_label(struct reader *reader, em_index label, uint32_t position);
+void control_define_label(struct reader *reader, em_index index, uint32_t position);
 void control_finish(struct reader *reader);
 
 /* Makes sure that there is a block to append to, and that all arrivals have landed. */

@@ -47,10 +47,10 @@ static void solve_both_ways(em_context *context, const em_graph *graph, const em
     em_analysis *dense, *sparse;
     require(!(choose ? em_domain_choose(context, graph, &domain)
                      : em_domain_create(context, "sign+parity", &domain)));
-    require(!em_context_set(context, "solver", "dense") &&
-            !em_solve(context, graph, domain, &dense));
-    require(!em_context_set(context, "solver", "sparse") &&
-            !em_solve(context, again, domain, &sparse));
+    require(!em_context_set(context, "solver", "dense"));
+    require(!em_solve(context, graph, domain, &dense));
+    require(!em_context_set(context, "solver", "sparse"));
+    require(!em_solve(context, again, domain, &sparse));
     compare(graph, dense, sparse);
     em_analysis_destroy(dense);
     em_analysis_destroy(sparse);

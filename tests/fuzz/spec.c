@@ -45,7 +45,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     em_context *context;
     em_domain *domain;
     char *spec = strndup((const char *)bytes, size), text[16];
-    require(spec && !em_context_create(NULL, NULL, &context));
+    require(!em_context_create(NULL, NULL, &context) && spec);
     if (em_domain_create(context, spec, &domain) == EM_OK) {
         for (size_t i = 0; i < 64; i++)
             check_pair(domain, some_bound(domain, size + i / 8), some_bound(domain, i % 8 * 3));

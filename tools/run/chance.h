@@ -4,6 +4,8 @@
 
 #include "tools/program/program.h"
 
+#include <stdio.h> /* without it, gmp.h leaves out gmp_fprintf */
+
 #include <gmp.h>
 
 struct chance {
