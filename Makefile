@@ -175,7 +175,7 @@ TIDY_docs/examples/mean.c := --checks=-*.DivideZero --extra-arg=-Wno-missing-pro
 format:
 	clang-format-14 -i $(CODE)
 lint: $(addprefix tidy/,$(filter-out %.h,$(CODE)))
-	clang-format-14 --dry-run --Werror $(CODE)
+	$(call say,FORMAT,all)clang-format-14 --dry-run --Werror $(CODE)
 	mypy --strict --cache-dir=$(BUILD)/mypy docs/examples/*.py
 tidy/%:
 	$(call say,TIDY,$*)report=$$(clang-tidy-14 --quiet $(TIDY_$*) $* -- \

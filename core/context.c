@@ -10,7 +10,7 @@ static const struct {
 } OPTIONS[OPTION_COUNT] = {
     [OPTION_SOLVER] = {"solver", {"auto", "dense", "sparse"}},
     [OPTION_INITIAL] = {"initial", {"any", "zero"}},
-[OPTION_THREADS] = {"threads", {"1", "2"}},
+    [OPTION_THREADS] = {"threads", {"1", "2"}},
 };
 
 const char *em_version(void) {
