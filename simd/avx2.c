@@ -1,47 +1,19 @@
-/* AVX2 kernels. What is left after the last whole vector goes to the scalar ones. */
+/* AVX2 kernels. */
 #include "simd/chunks.h"
 
 #include <immintrin.h>
 
 enum { VECTOR = sizeof(__m256i) };
+#define NARROWER KERNELS_SCALAR
 #include "simd/batch.h"
+#include "simd/lattice.h"
 
 static __m256i load(const void *bytes, size_t at) {
     return _mm256_loadu_si256((const void *)((const char *)bytes + at));
 }
 
-static void store(void *bytes, size_t at, __m256i vector) {
-    _mm256_storeu_si256((void *)((char *)bytes + at), vector);
-}
-
-static bool join(void *into, const void *from, size_t size) {
-    __m256i added = _mm256_setzero_si256();
-    size_t i = 0;
-    for (; i + VECTOR <= size; i += VECTOR) {
-        __m256i old = load(into, i), new = load(from, i);
-        added |= new & ~old;
-        store(into, i, old | new);
-    }
-    bool changed = !_mm256_testz_si256(added, added);
-    if (i < size)
-        changed |= KERNELS_SCALAR.join((char *)into + i, (const char *)from + i, size - i);
-    return changed;
-}
-
-static void meet(void *into, const void *from, size_t size) {
-    size_t i = 0;
-    for (; i + VECTOR <= size; i += VECTOR)
-        store(into, i, load(into, i) & load(from, i));
-    KERNELS_SCALAR.meet((char *)into + i, (const char *)from + i, size - i);
-}
-
-static bool below(const void *a, const void *b, size_t size) {
-    __m256i excess = _mm256_setzero_si256();
-    size_t i = 0;
-    for (; i + VECTOR <= size; i += VECTOR)
-        excess |= load(a, i) & ~load(b, i);
-    return _mm256_testz_si256(excess, excess) &&
-           KERNELS_SCALAR.below((const char *)a + i, (const char *)b + i, size - i);
+static inline bool any(bit_lanes bits) {
+    return !_mm256_testz_si256((__m256i)bits, (__m256i)bits);
 }
 
 /* Four rows at a time; a masked load looks at the top bit of each lane. */

@@ -4,47 +4,12 @@
 #include <immintrin.h>
 
 enum { VECTOR = sizeof(__m512i) };
+#define NARROWER KERNELS_AVX2
 #include "simd/batch.h"
+#include "simd/lattice.h"
 
-static __m512i load(const void *bytes, size_t at) {
-    return _mm512_loadu_si512((const char *)bytes + at);
-}
-
-static void store(void *bytes, size_t at, __m512i vector) {
-    _mm512_storeu_si512((char *)bytes + at, vector);
-}
-
-static bool any(__m512i vector) {
-    return _mm512_test_epi64_mask(vector, vector) != 0;
-}
-
-static bool join(void *into, const void *from, size_t size) {
-    __m512i added = _mm512_setzero_si512();
-    size_t i = 0;
-    for (; i + VECTOR <= size; i += VECTOR) {
-        __m512i old = load(into, i), new = load(from, i);
-        added |= new & ~old;
-        store(into, i, old | new);
-    }
-    bool changed = any(added);
-    if (i < size)
-        changed |= KERNELS_AVX2.join((char *)into + i, (const char *)from + i, size - i);
-    return changed;
-}
-
-static void meet(void *into, const void *from, size_t size) {
-    size_t i = 0;
-    for (; i + VECTOR <= size; i += VECTOR)
-        store(into, i, load(into, i) & load(from, i));
-    KERNELS_AVX2.meet((char *)into + i, (const char *)from + i, size - i);
-}
-
-static bool below(const void *a, const void *b, size_t size) {
-    __m512i excess = _mm512_setzero_si512();
-    size_t i = 0;
-    for (; i + VECTOR <= size; i += VECTOR)
-        excess |= load(a, i) & ~load(b, i);
-    return !any(excess) && KERNELS_AVX2.below((const char *)a + i, (const char *)b + i, size - i);
+static inline bool any(bit_lanes bits) {
+    return _mm512_test_epi64_mask((__m512i)bits, (__m512i)bits) != 0;
 }
 
 /* Always eight loads: that is cheaper than one branch missed. */
@@ -80,7 +45,7 @@ static uint64_t in_range(__m512i bytes, char first, char last) {
 }
 
 static inline struct classes classify(const char *block) {
-    __m512i bytes = load(block, 0);
+    __m512i bytes = _mm512_loadu_si512(block);
     return (struct classes){
         .blank = in_set(bytes, BLANK_BY_LOW_BITS),
         .single = in_set(bytes, SINGLE_BY_LOW_BITS),
@@ -94,7 +59,7 @@ static inline uint32_t *list(uint32_t *out, uint64_t bits, uint32_t base) {
     offsets = _mm512_add_epi32(offsets, _mm512_set1_epi32((int)base));
 #pragma GCC unroll 4
     for (int quarter = 0; quarter < 4; quarter++, bits >>= 16) {
-        store(out, 0, _mm512_maskz_compress_epi32((__mmask16)bits, offsets));
+        _mm512_storeu_si512(out, _mm512_maskz_compress_epi32((__mmask16)bits, offsets));
         out += _mm_popcnt_u32((uint16_t)bits);
         offsets = _mm512_add_epi32(offsets, _mm512_set1_epi32(16));
     }

@@ -1,47 +1,19 @@
-/* NEON kernels, for AArch64. What is left after the last whole vector goes to the scalar ones. */
+/* NEON kernels, for AArch64. */
 #include "simd/chunks.h"
 
 #include <arm_neon.h>
 
 enum { VECTOR = sizeof(uint8x16_t) };
+#define NARROWER KERNELS_SCALAR
 #include "simd/batch.h"
+#include "simd/lattice.h"
 
 static uint8x16_t load(const void *bytes, size_t at) {
     return vld1q_u8((const uint8_t *)bytes + at);
 }
 
-static void store(void *bytes, size_t at, uint8x16_t vector) {
-    vst1q_u8((uint8_t *)bytes + at, vector);
-}
-
-static bool join(void *into, const void *from, size_t size) {
-    uint8x16_t added = vdupq_n_u8(0);
-    size_t i = 0;
-    for (; i + VECTOR <= size; i += VECTOR) {
-        uint8x16_t old = load(into, i), new = load(from, i);
-        added |= new & ~old;
-        store(into, i, old | new);
-    }
-    bool changed = vmaxvq_u8(added) != 0;
-    if (i < size)
-        changed |= KERNELS_SCALAR.join((char *)into + i, (const char *)from + i, size - i);
-    return changed;
-}
-
-static void meet(void *into, const void *from, size_t size) {
-    size_t i = 0;
-    for (; i + VECTOR <= size; i += VECTOR)
-        store(into, i, load(into, i) & load(from, i));
-    KERNELS_SCALAR.meet((char *)into + i, (const char *)from + i, size - i);
-}
-
-static bool below(const void *a, const void *b, size_t size) {
-    uint8x16_t excess = vdupq_n_u8(0);
-    size_t i = 0;
-    for (; i + VECTOR <= size; i += VECTOR)
-        excess |= load(a, i) & ~load(b, i);
-    return vmaxvq_u8(excess) == 0 &&
-           KERNELS_SCALAR.below((const char *)a + i, (const char *)b + i, size - i);
+static inline bool any(bit_lanes bits) {
+    return vmaxvq_u8((uint8x16_t)bits) != 0;
 }
 
 /* There are no masked loads, so only two neighbouring rows that are both wanted share one. */
