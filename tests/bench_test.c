@@ -34,7 +34,7 @@ static struct outcome add_encoding(const char *edit) {
         "sed -n '/^   ```c$/,/^   ```$/{/```/!p}' $root/docs/encodings.md | sed '%s' > half.c\n"
         "sed 's/^#define ENCODINGS(X)/& X(half)/' $root/bench/encodings/encoding.h "
         "> bench/encodings/encoding.h\n"
-        "sanitize=$(ldd $BUILD/bench | grep -q libasan && echo -fsanitize=address,undefined || :)\n"
+        "sanitize=$(grep -q libasan $BUILD/bench && echo -fsanitize=address,undefined || :)\n"
         "cc $sanitize -I. -I$root -Wall -Werror half.c $root/bench/side_by_side.c "
         "$(ls $BUILD/obj/bench/{,encodings/}*.o | grep -v side_by_side) "
         "$BUILD/obj/{tools,engine}.a -lbenchmark -lstdc++ -lm -pthread -o with-half\n"
