@@ -41,6 +41,16 @@ START_TEST(ten_million_variables_are_analysed) {
 }
 END_TEST
 
+START_TEST(a_chain_of_else_if_is_not_nesting) {
+    struct outcome outcome =
+        shell(NULL, "%s",
+              REPEAT "{ repeat 4100000 'if x>0 then halt else'; echo 'assert x <= 0'; } | " CAPPED(
+                  4000) "etamu analyze --quiet -)");
+    ck_assert_msg(outcome.status == 0, "status %d: %.500s", outcome.status, outcome.err);
+    assert_contains(outcome.out, "1 proved");
+}
+END_TEST
+
 /* Most of the file is a hole inside a comment, which takes no disk. */
 #define VAST_FILE(size)                                                                            \
     "{ echo -n 'x := 0; /*'; seq -s ' ' 2000 | tr -d '\\n'; } > $SCRATCH/p; truncate -s " size     \
@@ -80,6 +90,7 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, large_programs_are_analysed, 0, LENGTH(LARGE_PROGRAMS));
     tcase_add_test(tests, ten_million_variables_are_analysed);
+    tcase_add_test(tests, a_chain_of_else_if_is_not_nesting);
     tcase_add_test(tests, places_beyond_two_gigabytes_are_right);
     tcase_add_loop_test(tests, what_is_too_large_is_refused, 0, LENGTH(REFUSALS));
 }

@@ -5,10 +5,13 @@
 /* ---- Frames ---- */
 
 INLINE struct frame *push_frame(struct reader *reader, enum frame_kind kind, uint32_t position) {
-    if (UNLIKELY(reader->frames.count > MOST_NESTING))
+    const struct frame *outer = &LAST(reader->frames);
+    uint32_t depth = outer->depth + ((outer->kind != FRAME_ELSE) | (outer->closer != CLOSER_NONE));
+    if (UNLIKELY(depth > MOST_NESTING))
         complain_too_deep(reader);
-    must(reader, PUSH(reader->context, reader->frames,
-                      (struct frame){kind, .keyword = position, .opener = position}));
+    must(reader,
+         PUSH(reader->context, reader->frames,
+              (struct frame){kind, .depth = depth, .keyword = position, .opener = position}));
     return &LAST(reader->frames);
 }
 
@@ -21,7 +24,8 @@ static uint8_t closer_of(enum token_kind opener) {
 }
 
 void open_program(struct reader *reader) {
-    push_frame(reader, FRAME_PROGRAM, 0)->closer = TOKEN_EOF;
+    must(reader,
+         PUSH(reader->context, reader->frames, (struct frame){FRAME_PROGRAM, .closer = TOKEN_EOF}));
     control_new_block(reader);
 }
 
@@ -241,7 +245,6 @@ static void read_step(struct reader *reader, const struct loop *loop) {
     reader_replay(reader, step, reader->steps.count - loop->step_start);
     reader->steps.count = loop->step_start;
     reader->last_fold = 0; /* the step lies before the body in the text */
-
     if (!sees(reader, TOKEN_CLOSE_PAREN))
         read_assignments(reader);
     expect(reader, TOKEN_CLOSE_PAREN, "`)`");

@@ -12,7 +12,6 @@ INLINE void add_last_instruction(struct reader *reader, struct jumps *jumps) {
 
 static void land(struct reader *reader, struct jumps jumps, em_index block) {
     em_graph *graph = reader->graph;
-
     for (uint32_t link = jumps.head; link;) {
         struct instruction *jump = &graph->code.at[link - 1];
         link = (uint32_t)jump->d;
@@ -25,7 +24,6 @@ em_index control_new_block(struct reader *reader) {
     em_index block = graph->block_count++;
     if (reader->falls_through)
         must(reader, lower_transfer(graph, FLOW_JUMP, block));
-
     must(reader, PUSH(reader->context, graph->runs, (struct run){graph->code.count, block, 0}));
     land(reader, reader->arrivals, block);
     reader->arrivals = (struct jumps){0};
@@ -73,7 +71,6 @@ void control_continue_if(struct reader *reader, bool truth, struct jumps *others
     *others = truth ? condition->if_false : condition->if_true;
     reader->arrivals = truth ? condition->if_true : condition->if_false;
     if (is_coin_toss(reader->graph, &condition->test)) {
-
         toss_coin(reader, others);
         return;
     }
@@ -130,7 +127,6 @@ em_index control_label(struct reader *reader, const struct token *name) {
         return symbol_of(reader, name)->label;
     struct label label = {.has_name = name != NULL, .block = EM_NONE};
     if (name) {
-
         label.first_use = name->offset;
         symbol_of(reader, name)->label = (em_index)reader->labels.count;
     }

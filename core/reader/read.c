@@ -113,7 +113,6 @@ static void name_labels(struct reader *reader) {
 
 static void read_all(struct reader *reader) {
     em_context *context = reader->context;
-
     uint32_t reach = SHORTEST_REACH + reader->source->size / BYTES_PER_REACH;
     must(reader,
          em_graph_create(context, &reader->graph) == EM_OK &&
@@ -121,9 +120,7 @@ static void read_all(struct reader *reader) {
              feed_start(&reader->feed, context, reader->source->text, reader->source->size) &&
              PUSH(context, reader->pendings, (struct pending){0}));
     reader->graph->is_text = true;
-
     reader->graph->scratch_slots = 1 - SLOT_FIRST_TEMPORARY; /* as plain.c needs */
-
     reader->graph->starts_at_zero = context->settings[OPTION_INITIAL] == INITIAL_ZERO;
     /* Before the text there are only semicolons. */
     reader->limit = reader->feed.own_load.tokens;

@@ -63,6 +63,7 @@ enum { CLOSER_NONE = TOKEN_KINDS, CLOSER_KEYWORD };
 /* An open construct. */
 struct frame {
     uint8_t kind, closer;
+    uint32_t depth;     /* of nesting, to which an `else if` adds nothing */
     uint32_t keyword;   /* the position of its `if` or `while` */
     uint32_t opener;    /* the position of what opened its body; also identifies that scope */
     struct jumps skips; /* to whatever follows the body */

@@ -67,7 +67,6 @@ static void read_label(struct reader *reader) {
 
 /* goto name [, name]* */
 static void read_goto(struct reader *reader) {
-
     begin_statement(reader, take(reader).offset);
     for (bool more = true; more;) {
         struct token name = expect_name(reader, "a label");
