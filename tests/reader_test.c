@@ -16,6 +16,14 @@ static const struct {
     {"x = 1; (y = x);", "x := 1; y := x"},
     {"x += y * 2; x -= 1; x *= y + 1; x /= y; x %= 3",
      "x := x + y * 2; x := x - 1; x := x * (y + 1); x := x / y; x := x % 3"},
+    {"output := 9; output %= 4; x := y % 2", "a := 9; a := a % 4; x := y % 2"},
+    {"begin %== a ==% skip end", "skip"},
+    {"assume x≠1 ∧ ¬(y≤0)", "assume x != 1 && !(y <= 0)"},
+    {"if x > 0 then y := 1; print\nfi\nprint\ny := 2",
+     "if x > 0 then { y := 1; skip } skip; y := 2"},
+    {"while i < end do i++", "while i < n do { i := i + 1 }"},
+    {"for (int i = 0;;) break; for (int i = 0;;) break;",
+     "i := 0; while true do { break } i := 0; while true do { break }"},
     {"x++; x--; ++x", "x := x + 1; x := x - 1; x := x + 1"},
     {"assume x = 1; assume x <> y", "assume x == 1; assume x != y"},
     {"assume x > 0 & y > 0 and x < 9 ∧ y < 9", "assume x > 0 && y > 0 && x < 9 && y < 9"},
@@ -151,6 +159,18 @@ static const struct {
     {"skip; //@ assert x > 0;", 1, 7, "specification"},
     {"/*@ requires x; */", 1, 1, "specification"},
     {"int x; { int x; }", 1, 14, "shadows"},
+    {"for (int i = 0;;) { int i; }", 1, 25, "shadows"},
+    {"while x > 0 do y := 1; x := x - 1 % less % od", 1, 44, "found `od`"},
+    {"while x > 0 do y := 1; x :=\nod", 2, 1, "found `od`"},
+    {"y := x\n% a note %\nz := 1", 2, 1, "put `;` before"},
+    {"x = (int) -y;", 1, 6, "casts"},
+    {"int main() { while (n) do { n++; } while (n); }", 1, 24, "`do ... while`"},
+    {"x := unknown(5, 1)", 1, 6, "calls and procedures"},
+    {"x := read(5, 1)", 1, 6, "calls and procedures"},
+    {"assert x > 0 ==> y > 0", 1, 14, "implications"},
+    {"whlie x > 0 do skip", 1, 1, "did you mean `while`"},
+    {"asert(x > 0)", 1, 1, "did you mean `assert`"},
+    {"if x > 0 them x := 1", 1, 10, "did you mean `then`"},
     {"x := 1; while (x) { int x; }", 1, 25, "shadows"},
     {"for (int i = 0;;) { for (int i = 0;;) skip }", 1, 30, "shadows"},
 };
@@ -171,6 +191,12 @@ static const struct {
     {"y := 1; while x > 0 do\n  y := y * x;\n  x := x - 1", 1},
     {"{ while (x) x--;\n  y = 1; }", 0},
     {"assert x # 1", 1},
+    {"assert x > 0 and y # 1", 1},
+    {"assert not y # 1", 1},
+    {"assert x && # both\n y", 0},
+    {"x := -1;\n{ x = 1 }\ny := x", 1},
+    {"{ x = 1; } if (x)\n{ x = 2 }", 0},
+    {"for i := 1 to n do { for j := 1 to m do s := 1; n := 1 } m := 1", 1},
     {"assert x > 1 # one", 0},
     {"#define N 1\nint main() {\n# if 0\n#endif\n// a \\\n}", 3},
     {"#include <a.h>\nint main() { assert(x > 0 & x < 2); }", 1},
@@ -260,6 +286,14 @@ START_TEST(doubtful_programs_get_a_warning) {
     ck_assert_ptr_nonnull(graph);
     ck_assert_int_eq(em_graph_count(graph, EM_WARNINGS), WARNINGS[_i].warnings);
     em_graph_destroy(graph);
+}
+END_TEST
+
+START_TEST(a_changed_bound_is_seen_at_any_distance) {
+    struct outcome outcome =
+        shell(NULL, "{ echo 'for i := 1 to n do {'; seq -f 'y := %%.0f;' 9000; "
+                    "echo 'n++ }'; } | etamu analyze --quiet -");
+    assert_contains(outcome.err, "the body changes this bound");
 }
 END_TEST
 
@@ -416,6 +450,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, spellings_mean_their_core_form, 0, LENGTH(SPELLINGS));
     tcase_add_loop_test(tests, errors_name_their_cause_and_place, 0, LENGTH(ERRORS));
     tcase_add_loop_test(tests, doubtful_programs_get_a_warning, 0, LENGTH(WARNINGS));
+    tcase_add_test(tests, a_changed_bound_is_seen_at_any_distance);
     tcase_add_test(tests, utf16_reads_like_utf8);
     tcase_add_test(tests, initial_zero_applies_to_declarations);
     tcase_add_test(tests, the_code_is_the_same_with_and_without_syntax);

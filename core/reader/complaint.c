@@ -1,6 +1,7 @@
 /* The reader's errors. */
 #include "core/reader/reader.h"
 
+#include "core/suggestion.h"
 #include "core/utf8.h"
 
 #include <stdio.h>
@@ -148,6 +149,36 @@ void complain_expected(struct reader *reader, const char *expected) {
         complain(reader, next->offset, "expected %s, found a string", expected);
     complain(reader, next->offset, "expected %s, found `%s`", expected,
              quote(reader, next->offset).text);
+}
+
+void complain_not_assigned(struct reader *reader) {
+    static const char KEYWORDS[][9] = {"skip",  "assume", "assert",   "if",   "then", "else",
+                                       "while", "break",  "continue", "halt", "goto", "print"};
+    const struct token *name = reader->next - 1;
+    struct quotation word = quote(reader, name->offset);
+    struct suggestion suggestion = {.typed = word.text};
+    for (size_t i = 0; i < COUNT_OF(KEYWORDS) && reader->variables.at[name->value] == EM_NONE; i++)
+        suggestion_offer(&suggestion, KEYWORDS[i]);
+    if (suggestion.best && strlen(word.text) > 2)
+        complain(reader, name->offset, "`%s` starts no statement; did you mean `%s`?", word.text,
+                 suggestion.best);
+    refuse_suffix(reader);
+    char expected[80];
+    snprintf(expected, sizeof expected, "`:=` after `%s`", word.text);
+    complain_expected(reader, expected);
+}
+
+void complain_if_remainder_was_comment(struct reader *reader) {
+    const struct token *sign = reader->next - 2;
+    const char *text = reader->source->text;
+    if (sign->kind != TOKEN_PRODUCT || sign->value != EM_REM)
+        return;
+    uint32_t end = sign->offset + 1;
+    while (end < reader->source->size && !strchr("%;\r\n", text[end]))
+        end++;
+    if (starts_line(reader, sign + 1) || (end < reader->source->size && text[end] == '%'))
+        complain(reader, sign->offset,
+                 "after an operand, `%%` is a remainder: put `;` before a `%% ... %%` comment");
 }
 
 void complain_unclosed(struct reader *reader, uint32_t opener, const char *closer) {

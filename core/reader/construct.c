@@ -47,6 +47,9 @@ INLINE void open_body(struct reader *reader, struct frame *frame, bool is_introd
 
 /* After a condition: takes `then` or `do`, which C does without, and opens the body. */
 static void open_guarded_body(struct reader *reader, struct frame *frame, enum token_kind word) {
+    if (UNLIKELY(reader->is_c) && sees(reader, TOKEN_DO) &&
+        reader->next[-1].kind == TOKEN_CLOSE_PAREN)
+        refuse(reader, reader->next->offset, "`do ... while` loops");
     bool is_introduced = accept(reader, word);
     if (UNLIKELY(!is_introduced)) {
         const struct token *next = reader->next;
@@ -209,30 +212,34 @@ void read_break(struct reader *reader) {
     control_leave(reader, breaks ? &loop->breaks : &loop->continues);
 }
 
-static bool test_reads(const em_graph *graph, const struct loop *loop, em_index variable) {
-    for (uint32_t i = loop->first_instruction; i < loop->bound_end; i++)
-        if (graph->code.at[i].a == variable || graph->code.at[i].b == variable)
-            return true;
-    return false;
+/* Each instruction is looked at once, however many loops lie around it. */
+static void note_writes(struct reader *reader) {
+    const em_graph *graph = reader->graph;
+    while (reader->last_writes.count < graph->variables.count)
+        must(reader, PUSH(reader->context, reader->last_writes, 0));
+    for (; reader->writes_known < graph->code.count; reader->writes_known++) {
+        const struct instruction *step = &graph->code.at[reader->writes_known];
+        if (instruction_flow(step) == FLOW_STEP && step->d >= 0 &&
+            graph->operations.at[instruction_operation(step)].effect == EFFECT_COMPUTE)
+            reader->last_writes.at[step->d] = reader->writes_known;
+    }
 }
 
 /* Pascal fixes the bound of a counted loop on entry, and textbooks test it anew each round. They
- * differ only if the body changes it. The search is cut short, to stay linear in deep nests. */
+ * differ only if the body changes it. */
 static void warn_if_bound_changes(struct reader *reader, const struct loop *loop) {
-    enum { MOST_WORK = 1 << 12 };
-    const em_graph *graph = reader->graph;
     const struct token *counter = &reader->steps.at[loop->step_start];
-    uint32_t most = MOST_WORK / (loop->bound_end - loop->first_instruction);
-    for (uint32_t i = loop->bound_end; i < graph->code.count && i - loop->bound_end < most; i++) {
-        const struct instruction *step = &graph->code.at[i];
-        if (instruction_flow(step) == FLOW_STEP && step->d >= 0 &&
-            graph->operations.at[instruction_operation(step)].effect == EFFECT_COMPUTE &&
-            step->d != variable_of(reader, counter) && test_reads(graph, loop, step->d)) {
-            warn(reader, counter->offset,
-                 "the body changes this bound, which is tested anew before each round");
-            return;
-        }
+    bool changes = false;
+    note_writes(reader);
+    for (uint32_t i = loop->first_instruction; i < loop->bound_end; i++) {
+        int32_t operands[] = {reader->graph->code.at[i].a, reader->graph->code.at[i].b};
+        for (size_t side = 0; side < COUNT_OF(operands); side++)
+            changes |= operands[side] >= 0 && operands[side] != variable_of(reader, counter) &&
+                       reader->last_writes.at[operands[side]] >= loop->bound_end;
     }
+    if (changes)
+        warn(reader, counter->offset,
+             "the body changes this bound, which is tested anew before each round");
 }
 
 static void read_step(struct reader *reader, const struct loop *loop) {
@@ -322,7 +329,9 @@ _Noreturn static void complain_of_closer(struct reader *reader, const struct fra
                                                     : "`fi`, `endif` or `end`");
     if (frame->kind == FRAME_PROGRAM || reader->met_stray_else)
         complain(reader, position, "this `%s` has %s", quote(reader, position).text,
-                 reader->met_stray_else ? "no `if` to belong to" : "nothing to close");
+                 reader->met_stray_else
+                     ? "no `if` to belong to: a body without braces or `fi` is one statement"
+                     : "nothing to close");
     complain_unclosed(reader, frame->opener,
                       frame->closer == TOKEN_CLOSE_BRACE   ? "`}`"
                       : frame->closer == TOKEN_CLOSE_PAREN ? "`)`"

@@ -7,9 +7,13 @@ static bool is_declared_outside(struct reader *reader, const struct token *name)
     uint32_t depth = symbol->scope_depth;
     if (!depth)
         return reader->frames.count > 1 && reader->variables.at[name->value] != EM_NONE;
+    if (depth > reader->frames.count)
+        return false;
+    /* The header of a `for` shares its body's frame, and its scope is named by the keyword. */
     const struct frame *frame = &reader->frames.at[depth - 1];
-    return depth < reader->frames.count &&
-           (frame->kind == FRAME_LOOP ? frame->keyword : frame->opener) == symbol->scope;
+    if (frame->opener == symbol->scope)
+        return depth < reader->frames.count;
+    return frame->kind == FRAME_LOOP && frame->keyword == symbol->scope;
 }
 
 /* All scopes share one set of variables, which is right as long as none hides another. */
@@ -18,9 +22,8 @@ static em_index declare(struct reader *reader, const struct token *name) {
         complain(reader, name->offset,
                  "this `%s` shadows a variable of an enclosing scope: rename one of them",
                  quote(reader, name->offset).text);
-    const struct frame *frame = &LAST(reader->frames);
     symbol_of(reader, name)->scope_depth = reader->frames.count;
-    symbol_of(reader, name)->scope = frame->kind == FRAME_LOOP ? frame->keyword : frame->opener;
+    symbol_of(reader, name)->scope = LAST(reader->frames).opener;
     return variable_of(reader, name);
 }
 

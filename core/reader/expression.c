@@ -80,6 +80,7 @@ static struct operand as_condition(struct reader *reader, struct operand value, 
     if (value.slot == SLOT_CONDITION)
         return value;
     need_integer(reader, value, position);
+    warn_if_hash_follows(reader);
     return value_compare(reader, EM_NE, value, value_literal(reader, 0, position), position);
 }
 
@@ -113,6 +114,15 @@ static bool sees_arguments(const struct reader *reader) {
     return reader->next[1].kind == TOKEN_OPEN_PAREN && !starts_line(reader, reader->next + 1);
 }
 
+/* Whether a word such as `od` comes where the operand before it may be missing, or may have been
+ * meant as a `% ... %` comment. */
+static bool may_close(const struct reader *reader) {
+    const struct token *next = reader->next;
+    return next->kind >= TOKEN_END && next->kind <= TOKEN_END_LOOP &&
+           (starts_line(reader, next) ||
+            (next[-1].kind == TOKEN_PRODUCT && next[-1].value == EM_REM));
+}
+
 /* A keyword is a variable once it has been assigned or declared, or if it means nothing here. */
 static bool sees_variable(const struct reader *reader) {
     const struct token *next = reader->next;
@@ -120,15 +130,23 @@ static bool sees_variable(const struct reader *reader) {
         return false;
     bool is_function = next->kind == TOKEN_RAND || next->kind == TOKEN_INPUT;
     bool has_meaning = is_function || next->kind == TOKEN_BRANDOM || next->kind == TOKEN_TRUE ||
-                       next->kind == TOKEN_FALSE || next->kind == TOKEN_WORD_NOT;
+                       next->kind == TOKEN_FALSE || next->kind == TOKEN_WORD_NOT ||
+                       may_close(reader);
     return !has_meaning || (reader->variables.at[next->value] != EM_NONE &&
                             !(is_function && sees_arguments(reader)));
+}
+
+/* `rand` and `random` take bounds; their other synonyms are called with nothing. */
+static bool takes_bounds(const struct reader *reader, const struct token *word) {
+    return word->kind == TOKEN_RAND && (reader->source->text[word->offset] | 0x20) == 'r';
 }
 
 /* Returns false if it opened `rand(lo, hi)`. */
 static bool read_random(struct reader *reader, struct operand *value) {
     bool has_arguments = !sees(reader, TOKEN_QUESTION) && sees_arguments(reader);
-    uint32_t position = take(reader).offset;
+    struct token word = take(reader);
+    if (has_arguments && !takes_bounds(reader, &word) && reader->next[1].kind != TOKEN_CLOSE_PAREN)
+        refuse_suffix(reader);
     if (has_arguments) {
         uint32_t opener = take(reader).offset;
         if (!accept(reader, TOKEN_CLOSE_PAREN)) {
@@ -136,7 +154,7 @@ static bool read_random(struct reader *reader, struct operand *value) {
             return false;
         }
     }
-    *value = value_any(reader, position);
+    *value = value_any(reader, word.offset);
     return true;
 }
 
@@ -147,14 +165,22 @@ static bool push_prefix(struct reader *reader, enum pending_kind kind, enum prec
     return false;
 }
 
+static void refuse_cast(struct reader *reader) {
+    const struct token *word = reader->next;
+    if (reader->variables.at[word->value] != EM_NONE ||
+        !(token_is_word(word + 1) || word[1].kind == TOKEN_CLOSE_PAREN))
+        return;
+    if (word->kind == TOKEN_INT)
+        refuse(reader, word->offset, "casts");
+    if (word->kind == TOKEN_FLOAT_TYPE || word->kind == TOKEN_OTHER_TYPE)
+        refuse_foreign_word(reader);
+}
+
 /* Reads an operand other than a plain name or number, or returns false after a prefix to one. */
 static bool read_other_operand(struct reader *reader, struct operand *value) {
     struct token token = *reader->next;
     if (token_is_word(&token) && sees_variable(reader)) {
-        if (token_is_word(reader->next + 1) || reader->next[1].kind == TOKEN_CLOSE_PAREN)
-            if (reader->variables.at[token.value] == EM_NONE &&
-                (token.kind == TOKEN_FLOAT_TYPE || token.kind == TOKEN_OTHER_TYPE))
-                refuse_foreign_word(reader); /* a cast */
+        refuse_cast(reader);
         *value = value_variable(reader, variable_of(reader, &token), take(reader).offset);
         return true;
     }
@@ -247,6 +273,15 @@ static struct operand reduce_not(struct reader *reader, const struct pending * n
     return value;
 }
 
+_Noreturn static void complain_of_chain(struct reader *reader) {
+    const struct token *next = reader->next;
+    bool is_arrow =
+        next->value == EM_EQ && next[1].kind == TOKEN_COMPARISON && next[1].value == EM_GT;
+    complain(reader, next->offset, "%s",
+             is_arrow ? "implications are not supported: write `!(a) || b` for `a ==> b`"
+                      : "comparisons do not chain: write `a < b && b < c` for `a < b < c`");
+}
+
 static struct operand reduce_other(struct reader *reader, const struct pending *top,
                                    struct operand right) {
     if (top->kind == PENDING_LOGIC)
@@ -259,8 +294,7 @@ static struct operand reduce_other(struct reader *reader, const struct pending *
     if (top->kind == PENDING_SIGN)
         return negates ? value_negate(reader, right, top->position) : right;
     if (PRECEDENCE[reader->next->kind] == BINDS_COMPARISON)
-        complain(reader, reader->next->offset,
-                 "comparisons do not chain: write `a < b && b < c` for `a < b < c`");
+        complain_of_chain(reader);
     return value_compare(reader, top->detail, top->left, right, top->position);
 }
 
@@ -428,8 +462,6 @@ struct operand read_integer(struct reader *reader) {
 void read_condition(struct reader *reader) {
     uint32_t position = reader->next->offset;
     struct operand value = read_value_after(reader, read_operand(reader));
-    if (UNLIKELY(value.slot != SLOT_CONDITION)) {
-        warn_if_hash_follows(reader);
+    if (UNLIKELY(value.slot != SLOT_CONDITION))
         as_condition(reader, value, position);
-    }
 }

@@ -159,7 +159,9 @@ static bool follows_operand(const struct token *out) {
 
 static struct token *scan_percent(struct lexer *lexer, struct token *out) {
     bool updates = byte_at(lexer, lexer->at + 1) == '=';
-    if (!follows_operand(out))
+    bool has_target =
+        updates && token_can_be_name(&out[-1]) && byte_at(lexer, lexer->at + 2) != '=';
+    if (!has_target && !follows_operand(out))
         return skip_until(lexer, out, "%");
     return give(lexer, out, updates ? TOKEN_UPDATE : TOKEN_PRODUCT, EM_REM, 1 + updates);
 }

@@ -150,9 +150,9 @@ static em_status read_pass(struct reader *reader, em_context *context, const em_
     reader->next_forecast = FIRST_FORECAST;
 
     em_status status = attempt(reader);
-    void *owned[] = {reader->pendings.at,  reader->frames.at, reader->loops.at,
-                     reader->labels.at,    reader->steps.at,  reader->own_window,
-                     reader->variables.at, reader->symbols.at};
+    void *owned[] = {reader->pendings.at,  reader->frames.at,  reader->loops.at,
+                     reader->labels.at,    reader->steps.at,   reader->own_window,
+                     reader->variables.at, reader->symbols.at, reader->last_writes.at};
     for (size_t i = 0; i < COUNT_OF(owned); i++)
         RELEASE(context, owned[i]);
     feed_free(&reader->feed);

@@ -113,6 +113,8 @@ struct reader {
     ARRAY(struct loop) loops;
     ARRAY(struct label) labels;
     ARRAY(struct token) steps;
+    ARRAY(uint32_t) last_writes; /* by variable: an instruction, of those before `writes_known` */
+    uint32_t writes_known;
 
     bool falls_through;    /* the last instruction can go on to another */
     struct jumps arrivals; /* to the next instruction; while it waits, they can be redirected */
@@ -201,6 +203,10 @@ _Noreturn void complain(struct reader *reader, uint32_t position, const char *fo
 /* About the next token. Names the feature instead if the token starts one that the language lacks.
  */
 _Noreturn void complain_expected(struct reader *reader, const char *expected);
+/* About a name, just read, that starts a statement. */
+_Noreturn void complain_not_assigned(struct reader *reader);
+/* Where a statement should have ended. */
+void complain_if_remainder_was_comment(struct reader *reader);
 _Noreturn void complain_unclosed(struct reader *reader, uint32_t opener, const char *closer);
 _Noreturn void complain_too_deep(struct reader *reader);
 _Noreturn void refuse(struct reader *reader, uint32_t position, const char *features);
@@ -215,7 +221,9 @@ bool starts_line(const struct reader *reader, const struct token *token);
 void check_c_meaning(struct reader *reader, const struct token *sign);
 /* For a C program: what the preprocessor would have changed. */
 void warn_of_preprocessing(struct reader *reader);
-/* For an integer that ends a condition. */
+/* For a `{` that starts a statement, and could be one of Hoare's. */
+void warn_if_annotation(struct reader *reader);
+/* For an integer that is used as a condition. */
 void warn_if_hash_follows(struct reader *reader);
 /* For the statement that follows a bare body. */
 bool warn_if_indented(struct reader *reader, uint32_t keyword);

@@ -1,8 +1,6 @@
 /* The loop over statements, and the statements that hold no others. */
 #include "core/reader/value.h"
 
-#include <stdio.h>
-
 static struct operand increment(struct reader *reader, em_index variable, struct token sign) {
     struct operand old = value_variable(reader, variable, sign.offset);
     return value_apply(reader, (em_operator)sign.value, old, value_literal(reader, 1, sign.offset),
@@ -16,12 +14,8 @@ static void read_update(struct reader *reader) {
     if (is_prefix && sign.value == EM_SUB && reader->next->offset > sign.offset + 2)
         refuse(reader, sign.offset, "`--` comments");
     struct token name = expect_name(reader, "a variable");
-    if (!is_prefix && !accept(reader, TOKEN_UPDATE) && !accept(reader, TOKEN_INCREMENT)) {
-        refuse_suffix(reader);
-        char expected[80];
-        snprintf(expected, sizeof expected, "`:=` after `%s`", quote(reader, name.offset).text);
-        complain_expected(reader, expected);
-    }
+    if (!is_prefix && !accept(reader, TOKEN_UPDATE) && !accept(reader, TOKEN_INCREMENT))
+        complain_not_assigned(reader);
     em_index variable = variable_of(reader, &name);
     struct operand value;
     if (sign.kind == TOKEN_INCREMENT) {
@@ -113,7 +107,7 @@ static void read_return(struct reader *reader) {
         take(reader);
     bool goes_on = reader->next->kind <= TOKEN_LONG_NUMBER && !sees_target(reader);
     if (goes_on || !sees_statement_end(reader)) {
-        begin_statement(reader, reader->next->offset);
+        begin_statement(reader, position);
         struct operand result = read_integer(reader);
         value_compare(reader, EM_NE, result, value_any(reader, position), position);
         record(reader, SYNTAX_ASSUME, position, 0);
@@ -131,14 +125,14 @@ static void close_list(struct reader *reader, struct token opener) {
 
 /* input x [, x]*, with or without parentheses */
 static void read_input(struct reader *reader) {
-    uint32_t position = take(reader).offset;
+    uint32_t keyword = take(reader).offset, position = keyword;
     struct token opener = *reader->next;
     accept(reader, TOKEN_OPEN_PAREN);
     do {
         struct token name = expect_name(reader, "a variable");
         refuse_suffix(reader);
         begin_statement(reader, position);
-        value_assign(reader, variable_of(reader, &name), value_any(reader, position), name.offset);
+        value_assign(reader, variable_of(reader, &name), value_any(reader, keyword), name.offset);
         position = reader->next[1].offset;
     } while (accept(reader, TOKEN_COMMA));
     close_list(reader, opener);
@@ -165,13 +159,20 @@ static bool read_printed_item(struct reader *reader, bool may_own_parenthesis) {
     return !owns;
 }
 
+static bool sees_printed_item(const struct reader *reader) {
+    const struct token *next = reader->next;
+    bool is_variable = token_can_be_name(next) && reader->variables.at[next->value] != EM_NONE;
+    return !sees(reader, TOKEN_SEMICOLON) && !(sees_target(reader) && starts_line(reader, next)) &&
+           (is_variable || !sees_closer(reader));
+}
+
 /* print item [, item]*, with or without parentheses */
 static void read_print(struct reader *reader) {
     uint32_t position = take(reader).offset;
     begin_statement(reader, position);
     struct token opener = *reader->next;
     bool is_wrapped = accept(reader, TOKEN_OPEN_PAREN);
-    if (!sees(reader, is_wrapped ? TOKEN_CLOSE_PAREN : TOKEN_SEMICOLON)) {
+    if (is_wrapped ? !sees(reader, TOKEN_CLOSE_PAREN) : sees_printed_item(reader)) {
         is_wrapped &= read_printed_item(reader, is_wrapped);
         while (accept(reader, TOKEN_COMMA))
             read_printed_item(reader, false);
@@ -182,10 +183,13 @@ static void read_print(struct reader *reader) {
 }
 
 static void end_without_semicolon(struct reader *reader) {
-    if (sees(reader, TOKEN_BECOMES) || sees(reader, TOKEN_UPDATE))
+    bool assigns = sees(reader, TOKEN_BECOMES) || sees(reader, TOKEN_UPDATE);
+    if (!assigns && sees_statement_end(reader))
+        return;
+    complain_if_remainder_was_comment(reader);
+    if (assigns)
         refuse(reader, reader->next->offset, "assignments inside an expression");
-    if (!sees_statement_end(reader))
-        complain_expected(reader, "`;`");
+    complain_expected(reader, "`;`");
 }
 
 INLINE void end_statement(struct reader *reader) {
@@ -208,6 +212,9 @@ static bool read_by_keyword(struct reader *reader) {
         open_for(reader);
         return false;
     case TOKEN_OPEN_BRACE:
+        warn_if_annotation(reader);
+        open_block(reader, FRAME_BLOCK);
+        return false;
     case TOKEN_OPEN_PAREN:
     case TOKEN_OPEN_BRACKET:
     case TOKEN_BEGIN:

@@ -63,8 +63,22 @@ bool warn_if_indented(struct reader *reader, uint32_t keyword) {
 void warn_if_hash_follows(struct reader *reader) {
     uint32_t last = reader->next[-1].offset;
     uint32_t at = skip_blanks(reader, last + reader_spelling(reader, last).size);
-    if (at < reader->next->offset && reader->source->text[at] == '#')
+    if (at < reader->next->offset && reader->source->text[at] == '#' &&
+        !token_precedes_operand(reader->next - 1))
         warn(reader, at, "`#` starts a comment: for \"not equal\", write `!=`");
+}
+
+void warn_if_annotation(struct reader *reader) {
+    const struct token *brace = reader->next;
+    if (brace[1].kind != TOKEN_NAME || brace[2].kind != TOKEN_EQUALS ||
+        !(brace[-1].kind == TOKEN_SEMICOLON || starts_line(reader, brace)))
+        return;
+    uint32_t end = brace[2].offset;
+    while (end < reader->source->size && !strchr(";{}\r\n", reader->source->text[end]))
+        end++;
+    if (end < reader->source->size && reader->source->text[end] == '}')
+        warn(reader, brace->offset,
+             "this is read as a block that assigns: to state a fact, write `assert` or `assume`");
 }
 
 void check_c_meaning(struct reader *reader, const struct token *sign) {

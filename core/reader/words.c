@@ -150,7 +150,8 @@ static const struct {
 };
 
 bool words_is_pair(char first, char second) {
-    for (size_t i = 0; second > ' ' && i < COUNT_OF(SIGNS); i++)
+    bool is_ascii_sign = (uint8_t)second > ' ' && (uint8_t)second < 0x80;
+    for (size_t i = 0; is_ascii_sign && i < COUNT_OF(SIGNS); i++)
         if (SIGNS[i].text[0] == first && SIGNS[i].text[1] == second)
             return true;
     return false;
