@@ -11,7 +11,7 @@
 
 VERSION := 1.0.0
 SONAME := libetamu.so.1
-BUILD ?= build
+BUILD := build
 PREFIX ?= /usr/local
 CFLAGS ?= -O2 -g
 CXXFLAGS ?= $(CFLAGS)
@@ -140,7 +140,8 @@ test-bench test-docs: $(BUILD)/bench
 test-bench: $(BUILD)/compare $(BUILD)/figures
 
 # The tests that stay out cap memory or link the library into plain programs, which ASan cannot bear.
-SANITIZERS := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
+# Plain char is unsigned here, as on AArch64.
+SANITIZERS := -O1 -g -funsigned-char -fsanitize=address,undefined -fno-sanitize-recover=all
 sanitize:
 	$(MAKE) BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZERS)' ALLOCATOR= \
 		$(or $(ONLY),$(patsubst %,test-%,$(filter-out install limits docs,$(TESTS))))

@@ -16,8 +16,9 @@ static void succeed(struct outcome outcome, const char *expected) {
 
 /* Installs from $SCRATCH/source, which is then removed, and uses what was installed. */
 static void install_and_use(void) {
-    succeed(shell(NULL, "cd $SCRATCH/source && " QUICK_MAKE " install PREFIX=$SCRATCH/prefix && "
-                        "cp docs/examples/embed.* .. && cd .. && rm -rf source"),
+    succeed(shell(NULL,
+                  "cd $SCRATCH/source && " QUICK_MAKE " install PREFIX=$SCRATCH/prefix && "
+                  "test -x build/etamu && cp docs/examples/embed.* .. && cd .. && rm -rf source"),
             NULL);
     struct outcome analysed =
         shell("assert x * x >= 0", "$SCRATCH/prefix/bin/etamu analyze --quiet -");
