@@ -33,6 +33,9 @@ static const struct {
     {"int x; input y; z = x + y; x = rand; assume x != 40 || y != 2", "--set x=40 --set y=2", 0,
      "state at exit", NULL},
     {"int x; input y; z = x + y", "--set x=40 --set y=2", 0, "x = 40, y = 2, z = 42\n", NULL},
+    {"int n, m; input m, n; print n, m", "--set n=30 --set m=4 --check", 0, "30 4\n", NULL},
+    {"var n; n = unknown(); print n", "--set n=30 --initial zero", 0, "30\n", NULL},
+    {"int x = 1", "--set x=2", 0, "x = 1\n", "was assigned before its input was read"},
     {"x := 1", "--set x=2", 0, "x = 1\n", "warning: `x` was assigned before its input was read"},
     {"x := 1;\n assert x < 1", "--check", 1,
      "<stdin>:2:2: error: the assertion failed\n    2 |  assert x < 1\n      |  ^\n"

@@ -113,12 +113,18 @@ static void load(struct machine *machine, em_index variable) {
         machine->given[variable] = GIVEN_TAKEN;
 }
 
-static void store(struct machine *machine, em_index variable, bool is_rand) {
+/* A waiting input outlasts a bare declaration, and answers a `rand`. */
+static void store(struct machine *machine, const struct syntax_node *assignment) {
+    const struct syntax_node *source = assignment - 1;
+    em_index variable = (em_index)assignment->value;
     mpz_ptr value = pop(machine);
-    bool is_waiting = machine->given[variable] == GIVEN_WAITING;
-    if (is_waiting)
+    bool is_waiting = machine->given[variable] == GIVEN_WAITING,
+         is_rand = source->kind == SYNTAX_RAND;
+    bool is_declaration =
+        (is_rand || source->kind == SYNTAX_NUMBER) && source->position == assignment->position;
+    if (is_waiting && !is_declaration)
         machine->given[variable] = is_rand ? GIVEN_TAKEN : GIVEN_OVERWRITTEN;
-    if (!is_waiting || !is_rand)
+    if (!is_waiting || !(is_rand || is_declaration))
         mpz_swap(machine->variables[variable], value);
     machine->assigned = variable;
 }
@@ -209,7 +215,7 @@ static uint32_t choose_goto(struct machine *machine, uint32_t first) {
 static void conclude(struct machine *machine, uint32_t at) {
     const struct syntax_node *node = program_node(machine->program, at);
     if (node->kind == SYNTAX_ASSIGN)
-        store(machine, (em_index)node->value, node[-1].kind == SYNTAX_RAND);
+        store(machine, node);
     else if (node->kind == SYNTAX_ASSUME)
         require(machine, at, machine->truth, ENDING_ASSUME);
     else if (node->kind == SYNTAX_ASSERT)

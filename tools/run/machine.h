@@ -51,7 +51,8 @@ bool machine_create(struct machine *machine, const struct program *program,
 void machine_free(struct machine *machine);
 
 /* Before the first step, gives a variable an input, as decimal digits with an optional `-`. It also
- * answers `x := rand` if that is the first use of x, since declarations and `input x` mean that. */
+ * answers `x := rand` if that is the first use of x after its declaration, since `input x` means
+ * that. */
 void machine_set(struct machine *machine, em_index variable, const char *digits);
 
 /* Runs one statement, or one test of a condition, of a run that has not ended. */
