@@ -325,7 +325,9 @@ em_status em_analysis_state(em_analysis *analysis, em_index point, em_value *val
 
 /* Explains a check that can fail, with a call of `clue` for each operand of the failing test.
  * `offending` is the part of `value` that can fail it, and `origin` says where that can come from:
- * for the last two kinds, in the code that follows `point` (EM_NONE if no point precedes it).
+ * for the last two kinds, in the code that follows `point` (EM_NONE if no point precedes it
+ * in its block; a copy without one is traced to its source). An EM_ASSERT that fails by EM_NEVER is
+ * explained by the nearest guard on the way to it.
  * An operand that is a compound expression has EM_NONE for a variable and an unknown origin, and
  * is followed by the variables that it reads, with nothing `offending` and an origin for any of
  * `value`. */

@@ -70,13 +70,15 @@ static void put_bound(struct text *text, const char *before, wide bound) {
         (unsigned long long)(bound < 0 ? -bound : bound));
 }
 
-static void put_piece(struct text *text, const struct partition *partition, struct piece piece) {
+static void put_piece(struct text *text, const struct partition *partition, struct piece piece,
+                      bool is_alone) {
     struct progression range = extent(partition, piece.atoms);
-    size_t start = text->length;
     if (progression_is_single(range)) {
         put_bound(text, "", range.min);
         return;
     }
+    bool has_both = piece.modulus > 1 && (range.min != -UNBOUNDED || range.max != UNBOUNDED);
+    put(text, "%s", has_both && !is_alone ? "(" : "");
     if (progression_is_bounded(range)) {
         put_bound(text, "[", range.min);
         put_bound(text, ", ", range.max);
@@ -86,11 +88,31 @@ static void put_piece(struct text *text, const struct partition *partition, stru
     } else if (range.max != UNBOUNDED) {
         put_bound(text, "<= ", range.max);
     }
-    const char *comma = text->length > start ? ", " : "";
+    put(text, "%s", has_both ? ", " : "");
     if (piece.modulus == 2)
-        put(text, "%s%s", comma, piece.residue ? "odd" : "even");
+        put(text, "%s", piece.residue ? "odd" : "even");
     else if (piece.modulus > 2)
-        put(text, "%s%d mod %d", comma, piece.residue, piece.modulus);
+        put(text, "%d mod %d", piece.residue, piece.modulus);
+    put(text, "%s", has_both && !is_alone ? ")" : "");
+}
+
+/* Pieces are chosen greedily, so later ones can turn out to cover an earlier one. */
+static void put_pieces(struct text *text, const struct partition *partition, em_value value) {
+    struct piece pieces[MOST_ATOMS];
+    int count = 0;
+    for (em_value left = value; left; left &= ~pieces[count++].atoms)
+        pieces[count] = next_piece(partition, value, left);
+    em_value written = 0;
+    for (int i = 0; i < count; i++) {
+        em_value others = written;
+        for (int later = i + 1; later < count; later++)
+            others |= pieces[later].atoms;
+        if (!(pieces[i].atoms & ~others))
+            continue;
+        put(text, "%s", written ? " or " : "");
+        put_piece(text, partition, pieces[i], pieces[i].atoms == value);
+        written |= pieces[i].atoms;
+    }
 }
 
 static void put_value(struct text *text, const em_domain *domain, em_value value) {
@@ -104,12 +126,7 @@ static void put_value(struct text *text, const em_domain *domain, em_value value
     else if (progression_is_single(missing))
         put_bound(text, "!= ", missing.min);
     else
-        for (em_value left = value; left;) {
-            struct piece piece = next_piece(partition, value, left);
-            put_piece(text, partition, piece);
-            left &= ~piece.atoms;
-            put(text, "%s", left ? " or " : "");
-        }
+        put_pieces(text, partition, value);
 }
 
 size_t em_domain_format(const em_domain *domain, em_value value, char *text, size_t size) {

@@ -4,6 +4,8 @@
  *   part := "sign" | "parity" | "mod:" integer | ("points:" | "cuts:") integer ("," integer)* */
 #include "domains/partition.h"
 
+#include "core/suggestion.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -96,20 +98,26 @@ static em_status read_argument(struct reader *reader) {
     return refined(reader, (is_point ? outline_point : outline_cut)(reader->outline, n));
 }
 
-static bool is_word(const char *text, size_t size, const char *word) {
-    return size == strlen(word) && memcmp(text, word, size) == 0;
-}
-
 static em_status read_kind(struct reader *reader) {
     size_t size = strcspn(reader->at, ":+, ");
-    for (reader->kind = 0; reader->kind < KIND_COUNT; reader->kind++)
-        if (is_word(reader->at, size, KINDS[reader->kind].name)) {
+    char word[MOST_QUOTED + 1];
+    snprintf(word, sizeof word, "%.*s", quoted(size), reader->at);
+    struct suggestion suggestion = {.typed = word};
+    for (reader->kind = 0; reader->kind < KIND_COUNT; reader->kind++) {
+        if (strcmp(word, KINDS[reader->kind].name) == 0) {
             reader->at += size;
             return EM_OK;
         }
+        suggestion_offer(&suggestion, KINDS[reader->kind].name);
+    }
     reader->kind = KIND_SIGN;
-    if (is_word(reader->at, size, "auto"))
+    if (strcmp(word, "auto") == 0)
         return refuse(reader, EM_BAD_INPUT, "`auto` is chosen for a program, and stands alone");
+    suggestion_offer(&suggestion, "auto");
+    for (enum kind kind = 0; kind < KIND_COUNT; kind++)
+        reader->kind = suggestion.best == KINDS[kind].name ? kind : reader->kind;
+    if (suggestion.best)
+        return refuse(reader, EM_BAD_INPUT, "`%s` may be meant for `%s`", word, suggestion.best);
     return expected(reader, "sign, parity, mod:M, points:A,B,... or cuts:A,B,...");
 }
 
@@ -137,5 +145,7 @@ em_status outline_read(em_context *context, const char *spec, struct outline *ou
     do
         status = read_part(&reader);
     while (status == EM_OK && accept(&reader, '+'));
-    return status == EM_OK && *reader.at ? expected(&reader, "`+` or the end") : status;
+    if (status != EM_OK || !*reader.at)
+        return status;
+    return expected(&reader, reader.kind >= KIND_POINTS ? "`,`, `+` or the end" : "`+` or the end");
 }

@@ -6,7 +6,7 @@
 /* Searches share a credit, so that a program with a finding on every line is explained in linear
  * time. Each may go this far even when that is spent. */
 enum { FREE_SEARCH = 1024 };
-enum { MOST_CLUES = 8, LONGEST_SLICE = 256 };
+enum { MOST_CLUES = 8, LONGEST_SLICE = 256, FARTHEST_GUARD = 64 };
 
 struct clue {
     em_index variable;
@@ -18,6 +18,7 @@ struct clue {
 /* A place to search backward from, for a definition that gives any of the atoms. */
 struct lead {
     uint32_t instruction, block;
+    em_index variable;
     em_value atoms;
 };
 
@@ -79,26 +80,31 @@ static em_index point_before(const struct inquiry *inquiry, uint32_t instruction
     return point;
 }
 
-/* Searches back to the top of the block, and returns the atoms that must come from before it. */
-static em_value search_block(struct inquiry *inquiry, struct lead lead, struct clue *clue) {
+/* Searches back to the top of the block, and leaves in the lead what must come from before it. A
+ * copy that has no point, such as that of a phi node, is no origin to show: its source's is. */
+static void search_block(struct inquiry *inquiry, struct lead *lead, struct clue *clue) {
     const struct problem *problem = &inquiry->analysis->problem;
-    for (uint32_t i = lead.instruction;
-         lead.atoms && i-- > problem->layout.blocks[lead.block].first;) {
+    for (uint32_t i = lead->instruction;
+         lead->atoms && i-- > problem->layout.blocks[lead->block].first;) {
         const struct instruction *step = &problem->layout.code[i];
         if (++inquiry->cost > FREE_SEARCH + inquiry->analysis->atlas.search_credit)
-            return 0;
-        if (step->d != clue->variable || instruction_flow(step) != FLOW_STEP)
+            lead->atoms = 0;
+        if (step->d != lead->variable || instruction_flow(step) != FLOW_STEP)
             continue;
-        lead.atoms &= problem_result(problem, i);
+        lead->atoms &= problem_result(problem, i);
         struct operation operation = operation_at(inquiry, i);
-        if (lead.atoms && operation.effect == EFFECT_COMPUTE) {
-            bool is_random = operation.op == EM_ANY || operation.op == EM_RANGE;
-            clue->origin = is_random ? EM_FROM_RAND : EM_FROM_ASSIGNMENT;
-            clue->point = point_before(inquiry, i, lead.block);
-            return 0;
+        if (!lead->atoms || operation.effect != EFFECT_COMPUTE)
+            continue;
+        em_index point = point_before(inquiry, i, lead->block);
+        if (point == EM_NONE && operation.op == EM_COPY && step->a >= 0) {
+            lead->variable = step->a;
+            continue;
         }
+        bool is_random = operation.op == EM_ANY || operation.op == EM_RANGE;
+        clue->origin = is_random ? EM_FROM_RAND : EM_FROM_ASSIGNMENT;
+        clue->point = point;
+        lead->atoms = 0;
     }
-    return lead.atoms;
 }
 
 /* Adds a lead for each way into a block that lets some of the atoms through. */
@@ -121,7 +127,7 @@ static bool add_leads(struct inquiry *inquiry, uint32_t block, em_index variable
         if (edge->b == variable &&
             !narrow_operands(inquiry, i, operation_at(inquiry, i), values, narrowed))
             return false;
-        struct lead lead = {i, layout_block_of(&problem->layout, i),
+        struct lead lead = {i, layout_block_of(&problem->layout, i), variable,
                             atoms &
                                 (edge->a == variable ? problem_result(problem, i) : narrowed[1])};
         if (lead.atoms && !PUSH(problem->context, inquiry->leads, lead))
@@ -142,14 +148,14 @@ static bool find_origin(struct inquiry *inquiry, uint32_t instruction, struct cl
     inquiry->leads.count = 0;
     inquiry->cost = 0;
     struct lead start = {instruction, layout_block_of(&problem->layout, instruction),
-                         clue->offending ? clue->offending : clue->value};
+                         clue->variable, clue->offending ? clue->offending : clue->value};
     bool ok = PUSH(problem->context, inquiry->leads, start);
     for (uint32_t i = 0; ok && i < inquiry->leads.count && clue->origin == EM_FROM_UNKNOWN; i++) {
         struct lead lead = inquiry->leads.at[i];
-        em_value atoms = search_block(inquiry, lead, clue);
+        search_block(inquiry, &lead, clue);
         if (lead.block)
-            ok = add_leads(inquiry, lead.block, clue->variable, atoms);
-        else if (atoms & value_get(problem->entry, clue->variable, problem->transfer.width))
+            ok = add_leads(inquiry, lead.block, lead.variable, lead.atoms);
+        else if (lead.atoms & value_get(problem->entry, lead.variable, problem->transfer.width))
             clue->origin = EM_FROM_ENTRY;
     }
     atlas->search_credit -=
@@ -187,27 +193,50 @@ static void add_ingredients(struct inquiry *inquiry, uint32_t site, int32_t temp
     }
 }
 
-/* A failure with no operands is one that a branch led to, as in `assert a && b`: that edge is the
- * site of the failure then. Returns 0 if there is none. */
-static uint32_t edge_into_failure(const struct inquiry *inquiry, uint32_t probe) {
-    const struct problem *problem = &inquiry->analysis->problem;
+/* A way into a block that some run takes, with a test if there is one; 0 if there is none. */
+static uint32_t entrance_taken(const struct inquiry *inquiry, uint32_t block) {
     const struct adjacency *entrances = &inquiry->analysis->atlas.entrances;
-    uint32_t block = layout_block_of(&problem->layout, probe);
-    if (inquiry->analysis->graph->is_text && (probe != problem->layout.blocks[block].first ||
-                                              inquiry->analysis->atlas.points[probe] != EM_NONE))
-        return 0;
-    for (uint32_t e = entrances->start[block]; e < entrances->start[block + 1]; e++)
-        if (code_of(inquiry)[entrances->at[e]].a != SLOT_UNUSED &&
-            problem_takes(problem, entrances->at[e]))
-            return entrances->at[e];
+    uint32_t found = 0;
+    for (uint32_t e = entrances->start[block + 1]; e-- > entrances->start[block];)
+        if (problem_takes(&inquiry->analysis->problem, entrances->at[e]) &&
+            (!found || code_of(inquiry)[entrances->at[e]].a != SLOT_UNUSED))
+            found = entrances->at[e];
+    return found;
+}
+
+/* Of the two steps that narrow the sides of one comparison, this is only the first. */
+static bool is_assumption(const struct inquiry *inquiry, uint32_t instruction) {
+    const struct instruction *step = &code_of(inquiry)[instruction];
+    return instruction_flow(step) == FLOW_STEP && step->a >= 0 &&
+           operation_at(inquiry, instruction).effect == EFFECT_FILTER &&
+           !(step[-1].d == step->b && step[-1].a == step->b && step[-1].b == step->a);
+}
+
+/* A failure with no operands is one that a branch led to, as in `assert a && b`: the nearest test
+ * on the way is the site of the failure then. In text, that test must be part of the statement.
+ * Returns 0 if there is none. */
+static uint32_t guard_of_failure(const struct inquiry *inquiry, uint32_t probe) {
+    const em_analysis *analysis = inquiry->analysis;
+    uint32_t at = probe;
+    for (int distance = 0; at && distance < FARTHEST_GUARD; distance++) {
+        uint32_t block = layout_block_of(&analysis->problem.layout, at);
+        bool is_top = at == analysis->problem.layout.blocks[block].first;
+        if (analysis->graph->is_text && (!is_top || analysis->atlas.points[at] != EM_NONE))
+            return 0;
+        at = is_top ? entrance_taken(inquiry, block) : at - 1;
+        if (is_top ? code_of(inquiry)[at].a != SLOT_UNUSED : is_assumption(inquiry, at))
+            return at;
+    }
     return 0;
 }
 
-static bool inquire(struct inquiry *inquiry, uint32_t site) {
+static bool inquire(struct inquiry *inquiry, em_index check) {
+    uint32_t site = inquiry->analysis->atlas.failures[check] - 1;
     struct operation failing = operation_at(inquiry, site);
     failing.comparison ^= EM_ALWAYS;
     if (failing.form == FORM_KC) {
-        site = edge_into_failure(inquiry, site);
+        bool is_assert = inquiry->analysis->graph->checks.at[check].kind == EM_ASSERT;
+        site = is_assert ? guard_of_failure(inquiry, site) : 0;
         if (!site)
             return true;
         failing = operation_at(inquiry, site);
@@ -234,7 +263,7 @@ em_status em_analysis_explain(em_analysis *analysis, em_index check, em_clue clu
     if (!(analysis->verdicts[check] & EM_FALSE))
         return EM_OK;
     struct inquiry inquiry = {.analysis = analysis};
-    bool ok = atlas_make(analysis) && inquire(&inquiry, analysis->atlas.failures[check] - 1);
+    bool ok = atlas_make(analysis) && inquire(&inquiry, check);
     RELEASE(analysis->problem.context, inquiry.leads.at);
     if (!ok)
         return analysis->problem.context->error.status;

@@ -73,11 +73,13 @@ static const char *const MISTAKES[][2] = {
     {"--jobs 0 safe", "from 1 to"},
     {"safe --domain", "needs a value"},
     {"--quiet=yes safe", "takes no value"},
-    {"--format sarif --domain sing safe", "sing"},
+    {"--format sarif --domain sing safe", "`sing` may be meant for `sign`"},
+    {"--json safe", "did you mean `--format json`?"},
     {"missing", "missing: error: No such file or directory"},
     {".", ".: error: this is a directory"},
     {"binary", "binary file"},
     {"bad", "bad:1:6: error: expected"},
+    {"--color always bad", "\033[1;31m error: \033[0mexpected"},
     {"--format json bad", "    1 | x := ;\n      |      ^\n"},
     {"--format dot bad", "bad:1:6: error:"},
     {"-- --quiet", "--quiet: error: No such file"},
@@ -102,6 +104,8 @@ START_TEST(help_has_an_example_that_works) {
     assert_contains(shell(NULL, "etamu analyze --help | tail -1 | bash").out, "1 unknown");
     assert_contains(shell(NULL, "etamu generate --help | tail -1 | sed s/000000// | bash").out,
                     "ns per step");
+    assert_contains(shell(NULL, "etamu help analyze").out, "--invariants");
+    assert_contains(shell(NULL, "etamu p.while").err, "did you mean `analyze p.while`?");
     assert_contains(shell(NULL, "etamu analyse").err, "did you mean `analyze`?");
 }
 END_TEST

@@ -63,7 +63,7 @@ static const struct {
     const char *spec, *reason, *example;
 } BAD_SPECS[] = {
     {"", "expected sign, parity, mod:M, points:A,B,... or cuts:A,B,... at the end", "sign+parity"},
-    {"signs", "at `signs`", "sign+parity"},
+    {"signs", "meant for `sign`", "sign+parity"},
     {"sign+", "at the end", "sign+parity"},
     {"sign:3", "expected `+` or the end at `:3`", "sign+parity"},
     {"sign+auto", "`auto` is chosen for a program", "sign+parity"},
@@ -150,6 +150,7 @@ END_TEST
 /* Reads one piece of a printed value. */
 static bool piece_holds(const char *piece, long x) {
     char *rest;
+    piece += *piece == '(';
     long min = x, max = x, modulus = 1, residue = 0, number = strtol(piece, &rest, 10);
     if (*piece == '!')
         return x != strtol(piece + 2, NULL, 10);

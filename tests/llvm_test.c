@@ -257,10 +257,30 @@ START_TEST(reports_at_source_lines) {
 }
 END_TEST
 
+static const char *const EXPLANATIONS[][2] = {
+    {"assert(a > 0);", "`a` may be `negz` here"},
+    {"assert(a > 0);", "`a` can get that value from an argument"},
+    {"int u;\nreturn a / u;", "`u` can get that value from an argument or an unassigned variable"},
+    {"int n = 0;\nfor (int i = 0; i < a; i++)\nn++;\nreturn a / n;", "f.c:3:5: note: `n` can get"},
+    {"int d = 1;\nif (a)\nd = 0;\nreturn a / d;", "f.c:5:3: note: `d` can get"},
+    {"int z = 0;\nif (a > 5)\na /= z;", "|   ^\nf.bc: 1 function"},
+};
+
+START_TEST(explains_findings) {
+    struct outcome report = shell(
+        EXPLANATIONS[_i][0], "cd $SCRATCH && { echo '#include <assert.h>\nint f(int a) {'; cat; "
+                             "echo '\nreturn 0; }'; } > f.c && "
+                             "clang-14 -w -g -c -emit-llvm f.c && etamu-llvm f.bc");
+    assert_contains(report.out, EXPLANATIONS[_i][1]);
+}
+END_TEST
+
 START_TEST(reports_without_debug_information) {
     struct outcome report = analyze_sample("-c", "f.bc");
     assert_contains(report.out, "f.bc: in function `f`:\nf.bc: warning: possible division");
     assert_contains(report.out, "f.bc: note: unreachable code");
+    assert_contains(report.out, " = sdiv i32 ");
+    assert_contains(report.out, "hint: compile with -g");
     assert_contains(report.out, "2 checks: 1 proved, 1 unknown");
 }
 END_TEST
@@ -269,6 +289,7 @@ START_TEST(shares_the_formats) {
     static const char *const CASES[][2] = {
         {"--format sarif f.bc | jq -c '.runs[0].results[0].locations'", "\"startLine\":8"},
         {"--format dot f.bc | dot -Tsvg", "</svg>"},
+        {"--format dot f.bc | grep fillcolor", "label=\"8: return a / count\\l"},
         {"--format html f.bc", "possible division by zero"},
         {"--invariants f.bc", "a: pos"},
     };
@@ -305,6 +326,7 @@ START_TEST(refuses_bad_input) {
         {"printf 'define void @f() {\\n  rte void\\n}'",
          "<stdin>:2:3: error: expected instruction"},
         {"echo 'int main(void) { return 0; }'", "<stdin>:1:1: error: "},
+        {"echo 'define void @f(ptr %p) { ret void }'", "LLVM 15 or later"},
         {"printf 'BC\\xc0\\xde\\x35\\x14\\0\\0'", "error: invalid bitcode"},
         {"printf '\\x7fELF\\0\\0\\0'", "neither LLVM IR nor bitcode"},
         {"echo 'define i32 @f() { %a = add i32 %a, 1 ret i32 %a }'", "error: invalid IR"},
@@ -355,11 +377,12 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, decides_optimised_code, 0, 2);
     tcase_add_loop_test(tests, decides_corners_of_the_ir, 0, 2);
     tcase_add_loop_test(tests, reports_at_source_lines, 0, 2);
+    tcase_add_loop_test(tests, explains_findings, 0, LENGTH(EXPLANATIONS));
     tcase_add_test(tests, reports_without_debug_information);
-    tcase_add_loop_test(tests, shares_the_formats, 0, 4);
+    tcase_add_loop_test(tests, shares_the_formats, 0, 5);
     tcase_add_test(tests, is_clean_without_findings);
     tcase_add_test(tests, proves_a_division_in_real_code);
-    tcase_add_loop_test(tests, refuses_bad_input, 0, 8);
+    tcase_add_loop_test(tests, refuses_bad_input, 0, 9);
     tcase_add_test(tests, goes_on_after_a_bad_file);
     tcase_add_test(tests, takes_long_chains_on_a_small_stack);
 }

@@ -43,6 +43,10 @@ END_TEST
 
 static const char *const SAYINGS[][3] = {
     {"d := rand;\nx := 1 / d", "", ":1:1: note: `d` can get that value from this `rand`"},
+    {"input d; x := rand / d", "", "`d` can get that value here, where it is given an arbitrary"},
+    {"assume (a > 0 && b > 0) || 1 / 0 > 0", "", "^\nat exit"},
+    {"int main() { return 1 / 0; }", "", "^\nat exit"},
+    {"assume x >= 0; assume x == 0 || x % 2 == 1", "--domain sign+parity", "x: 0 or (>= 1, odd)\n"},
     {"x := 1 % d", "", "`d` is never assigned"},
     {"assert x >= 0", "", "`x` may be `neg` here: it is `any`"},
     {"d := 0; x := 1 / d", "", "error: division by zero: fails if reached"},

@@ -68,7 +68,7 @@ static int with_tree(const char *path, void (*job)(const struct tree *, FILE *))
         stop("out of memory");
     struct input input;
     static struct tree tree; /* left to the exit, which frees millions of nodes much faster */
-    if (!input_load(&input, path, stderr) || !input_decode(&input, context, stderr))
+    if (!input_load(&input, path, COLOR_AUTO, stderr) || !input_decode(&input, context, stderr))
         exit(STATUS_ERROR);
     if (!tree_read(&tree, context, input.source)) {
         input_report_error(&input, context, stderr);

@@ -5,10 +5,13 @@ extern const struct command analyze_command;
 
 static bool read_program(struct job *job, struct input *input, em_context *context, FILE *errors) {
     em_graph *graph;
-    if (!input_decode(input, context, errors))
-        return false;
-    if (em_graph_read(context, input->source, &graph) != EM_OK) {
-        input_report_error(input, context, errors);
+    bool is_ir = input_has_suffix(input, ".ll") || input_has_suffix(input, ".bc");
+    if (!input_decode(input, context, NULL) ||
+        em_graph_read(context, input->source, &graph) != EM_OK) {
+        if (is_ir)
+            input_complain(input, "this is not WHILE; `etamu-llvm` reads LLVM IR", errors);
+        else
+            input_report_error(input, context, errors);
         return false;
     }
     input_report_warnings(input, graph, errors);

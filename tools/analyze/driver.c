@@ -91,7 +91,7 @@ static bool analyze_file(void *user, struct task *task) {
                       .lap_start_ns = clock_ns()};
     struct report *report = &job.report;
     bool is_reported =
-        input_load(&input, task->path, task->errors) &&
+        input_load(&input, task->path, run->settings.color, task->errors) &&
         report_status(report, make_context(&run->settings, &report->context)) &&
         report_status(report, em_context_set_progress(report->context, task->progress, task)) &&
         write_report(run, &job);

@@ -1,7 +1,5 @@
 #include "tools/analyze/settings.h"
 
-#include "tools/cli/terminal.h"
-
 #include <sched.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,7 +16,7 @@ enum {
     FLAG_SIMD,
     FLAG_INITIAL
 };
-enum { COLOR_AUTO, COLOR_ALWAYS, COLOR_NEVER };
+
 enum { MOST_JOBS = 1024 };
 
 const struct flag ANALYSIS_FLAGS[WHILE_FLAG_COUNT] = {
@@ -40,13 +38,6 @@ const struct flag ANALYSIS_FLAGS[WHILE_FLAG_COUNT] = {
 static const struct format *const FORMATS[] = {&TEXT_FORMAT, &JSON_FORMAT, &SARIF_FORMAT,
                                                &DOT_FORMAT, &HTML_FORMAT};
 
-static bool wants_color(int choice) {
-    const char *no_color = getenv("NO_COLOR");
-    if (choice != COLOR_AUTO)
-        return choice == COLOR_ALWAYS;
-    return !(no_color && *no_color) && terminal_is_capable(stdout);
-}
-
 static size_t processor_count(void) {
     cpu_set_t set;
     return sched_getaffinity(0, sizeof set, &set) == 0 ? (size_t)CPU_COUNT(&set) : 1;
@@ -63,7 +54,7 @@ static void take_flag(struct settings *settings, const struct arguments *argumen
     else if (flag == FLAG_FORMAT)
         settings->format = FORMATS[arguments->choice];
     else if (flag == FLAG_COLOR)
-        report->color = wants_color(arguments->choice);
+        settings->color = (enum color_choice)arguments->choice;
     else if (flag == FLAG_JOBS)
         settings->jobs = arguments_number(arguments, flag, 1, MOST_JOBS);
     else if (flag == FLAG_SIMD)
@@ -83,8 +74,7 @@ static void check_files(const struct command *command, const struct report_optio
 }
 
 struct settings settings_read(const struct front_end *front_end, char **argv) {
-    struct settings settings = {.report = {.color = wants_color(COLOR_AUTO),
-                                           .has_functions = front_end->has_functions,
+    struct settings settings = {.report = {.has_functions = front_end->has_functions,
                                            .statement = front_end->statement,
                                            .files = argv},
                                 .format = &TEXT_FORMAT,
@@ -99,6 +89,7 @@ struct settings settings_read(const struct front_end *front_end, char **argv) {
         else
             take_flag(&settings, &arguments, flag);
     check_files(front_end->command, &settings.report);
+    settings.report.color = terminal_wants_color(settings.color, stdout);
     if (settings.report.quiet && settings.format != &JSON_FORMAT)
         settings.format = &TEXT_FORMAT;
     return settings;

@@ -9,6 +9,7 @@ struct settings {
     struct report_options report; /* all but the domain, which is still a spec */
     const struct format *format;
     const char *domain, *simd, *initial;
+    enum color_choice color;
     size_t jobs;
 };
 

@@ -46,38 +46,6 @@ int cli_finish(int status) {
     return cli_error("etamu", "cannot write the output: %s", strerror(errno));
 }
 
-static size_t least(size_t a, size_t b) {
-    return a < b ? a : b;
-}
-
-/* Insertions, deletions, replacements and swaps of neighbours each count 1. */
-static size_t edit_distance(const char *a, const char *b) {
-    size_t rows = strnlen(a, LONGEST_WORD), columns = strnlen(b, LONGEST_WORD);
-    size_t cost[LONGEST_WORD + 1][LONGEST_WORD + 1] = {{0}};
-    for (size_t i = 0; i <= rows; i++)
-        for (size_t j = 0; j <= columns; j++) {
-            size_t best = i + j;
-            if (i && j)
-                best = least(least(cost[i - 1][j], cost[i][j - 1]) + 1,
-                             cost[i - 1][j - 1] + (a[i - 1] != b[j - 1]));
-            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-                best = least(best, cost[i - 2][j - 2] + 1);
-            cost[i][j] = best;
-        }
-    return cost[rows][columns];
-}
-
-void suggestion_offer(struct suggestion *suggestion, const char *candidate) {
-    size_t distance = edit_distance(suggestion->typed, candidate), size = strlen(suggestion->typed);
-    if (size > 2 && strncmp(suggestion->typed, candidate, size) == 0)
-        distance = 1;
-    if (distance <= (strlen(candidate) + 1) / 3 &&
-        (!suggestion->best || distance < suggestion->distance)) {
-        suggestion->best = candidate;
-        suggestion->distance = distance;
-    }
-}
-
 static void print_flag(const struct flag *flag) {
     int width = printf("  %s %s", flag->name, flag->value ? flag->value : "");
     if (width >= HELP_COLUMN - 1) {
@@ -95,6 +63,25 @@ static void print_help(const struct command *command) {
     print_flag(&(struct flag){"--help", NULL, "show this help"});
     print_flag(&(struct flag){"--version", NULL, "show the version"});
     printf("\n%s", command->notes);
+}
+
+/* The place of a value among a flag's choices, or -1. */
+static int find_choice(const struct flag *flag, const char *value) {
+    const char *rest = flag->value && strchr(flag->value, '|') ? flag->value : "";
+    for (int choice = 0; *rest; choice++) {
+        size_t size = strcspn(rest, "|");
+        if (size == strlen(value) && strncmp(rest, value, size) == 0)
+            return choice;
+        rest += size + (rest[size] == '|');
+    }
+    return -1;
+}
+
+static const struct flag *flag_with_choice(const struct command *command, const char *value) {
+    for (size_t i = 0; i < command->flag_count; i++)
+        if (find_choice(&command->flags[i], value) >= 0)
+            return &command->flags[i];
+    return NULL;
 }
 
 static int find_flag(const struct command *command, const char *name) {
@@ -116,18 +103,11 @@ static int find_flag(const struct command *command, const char *name) {
     suggestion_offer(&suggestion, "--version");
     if (suggestion.best)
         cli_usage_error(command, "unknown option `%s`; did you mean `%s`?", name, suggestion.best);
+    const struct flag *owner = flag_with_choice(command, name + strspn(name, "-"));
+    if (owner)
+        cli_usage_error(command, "unknown option `%s`; did you mean `%s %s`?", name, owner->name,
+                        name + strspn(name, "-"));
     cli_usage_error(command, "unknown option `%s`", name);
-}
-
-static int find_choice(const struct command *command, const struct flag *flag, const char *value) {
-    const char *rest = flag->value;
-    for (int choice = 0; *rest; choice++) {
-        size_t size = strcspn(rest, "|");
-        if (size == strlen(value) && strncmp(rest, value, size) == 0)
-            return choice;
-        rest += size + (rest[size] == '|');
-    }
-    cli_usage_error(command, "`%s` takes %s, not `%s`", flag->name, flag->value, value);
 }
 
 static int take_flag(struct arguments *arguments, const char *word) {
@@ -143,8 +123,10 @@ static int take_flag(struct arguments *arguments, const char *word) {
         cli_usage_error(command, "`%s` needs a value: %s", name, flag->value);
     if (flag->value) {
         arguments->value = equals ? equals + 1 : *arguments->rest++;
-        if (strchr(flag->value, '|'))
-            arguments->choice = find_choice(command, flag, arguments->value);
+        arguments->choice = find_choice(flag, arguments->value);
+        if (arguments->choice < 0 && strchr(flag->value, '|'))
+            cli_usage_error(command, "`%s` takes %s, not `%s`", name, flag->value,
+                            arguments->value);
     }
     return found;
 }

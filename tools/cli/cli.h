@@ -2,6 +2,8 @@
 #ifndef TOOLS_CLI_H
 #define TOOLS_CLI_H
 
+#include "core/suggestion.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -48,14 +50,6 @@ __attribute__((format(printf, 2, 3))) _Noreturn void cli_usage_error(const struc
 
 /* Prints "SUBJECT: error: ..." on standard error, as inert text, and returns STATUS_ERROR. */
 __attribute__((format(printf, 2, 3))) int cli_error(const char *subject, const char *format, ...);
-
-/* Finds the candidate nearest to a mistyped word: offer each, then read `best`, null if none is
- * near. */
-struct suggestion {
-    const char *typed, *best;
-    size_t distance;
-};
-void suggestion_offer(struct suggestion *suggestion, const char *candidate);
 
 /* Flushes standard output. Returns `status`, or STATUS_ERROR with a message if a write failed. */
 int cli_finish(int status);

@@ -1,7 +1,5 @@
 #include "tools/cli/input.h"
 
-#include "tools/cli/terminal.h"
-
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -13,14 +11,27 @@
 
 enum { FIRST_BUFFER = 1 << 16, MOST_WARNINGS = 20 };
 
+/* Any stream but standard output stands for standard error. */
+static bool has_color(const struct input *input, FILE *out) {
+    return terminal_wants_color(input->color, out == stdout ? stdout : stderr);
+}
+
 static void write_heading(const struct input *input, uint32_t line, uint32_t column,
                           const char *severity, const char *message, FILE *out) {
     if (!out)
         return;
+    bool color = has_color(input, out);
+    fputs(color ? COLOR_BOLD : "", out);
     terminal_write(out, input->name, strlen(input->name));
     if (line)
         fprintf(out, ":%" PRIu32 ":%" PRIu32, line, column);
-    fprintf(out, ": %s: ", severity);
+    const char *paint = *severity == 'e'   ? COLOR_RED
+                        : *severity == 'w' ? COLOR_MAGENTA
+                                           : COLOR_CYAN;
+    if (color)
+        fprintf(out, ":" COLOR_RESET "%s %s: " COLOR_RESET, paint, severity);
+    else
+        fprintf(out, ": %s: ", severity);
     terminal_write(out, message, strlen(message));
     fputc('\n', out);
 }
@@ -65,9 +76,9 @@ static int map_or_read(struct input *input, int descriptor) {
     return 0;
 }
 
-bool input_load(struct input *input, const char *path, FILE *errors) {
+bool input_load(struct input *input, const char *path, enum color_choice color, FILE *errors) {
     bool is_stdin = strcmp(path, "-") == 0;
-    *input = (struct input){.name = is_stdin ? "<stdin>" : path};
+    *input = (struct input){.name = is_stdin ? "<stdin>" : path, .color = color};
     int descriptor = is_stdin ? STDIN_FILENO : open(path, O_RDONLY);
     int error = descriptor < 0 ? errno : map_or_read(input, descriptor);
     if (descriptor >= 0 && !is_stdin)
@@ -96,6 +107,11 @@ void input_close(struct input *input) {
     *input = (struct input){0};
 }
 
+bool input_has_suffix(const struct input *input, const char *suffix) {
+    const char *dot = strrchr(input->name, '.');
+    return dot && strcmp(dot, suffix) == 0;
+}
+
 static void write_diagnostic(const struct input *input, uint32_t offset, uint32_t line,
                              uint32_t column, const char *severity, const char *message,
                              FILE *out) {
@@ -103,7 +119,7 @@ static void write_diagnostic(const struct input *input, uint32_t offset, uint32_
     uint32_t size;
     const char *text = em_source_text(input->source, &size);
     if (out && line && text)
-        terminal_excerpt(out, text, size, offset, line, "^");
+        terminal_excerpt(out, text, size, offset, line, has_color(input, out));
 }
 
 void input_diagnose(const struct input *input, uint32_t offset, const char *severity,

@@ -3,6 +3,7 @@
 #define TOOLS_CLI_INPUT_H
 
 #include "core/etamu.h"
+#include "tools/cli/terminal.h"
 
 #include <stdbool.h>
 #include <stdio.h>
@@ -12,13 +13,16 @@ struct input {
     char *bytes;
     size_t size;
     bool is_mapped;
-    em_source *source; /* set by input_decode */
+    enum color_choice color; /* of its diagnostics */
+    em_source *source;       /* set by input_decode */
 };
 
 /* These two explain a failure on `errors`, unless it is null. Call input_close either way. */
-bool input_load(struct input *input, const char *path, FILE *errors);
+bool input_load(struct input *input, const char *path, enum color_choice color, FILE *errors);
 bool input_decode(struct input *input, em_context *context, FILE *errors);
 void input_close(struct input *input);
+
+bool input_has_suffix(const struct input *input, const char *suffix);
 
 /* Writes "name:line:column: severity: message", the source line and a caret. */
 void input_diagnose(const struct input *input, uint32_t offset, const char *severity,

@@ -14,6 +14,13 @@ bool terminal_is_capable(FILE *stream) {
     return isatty(fileno(stream)) && !(kind && strcmp(kind, "dumb") == 0);
 }
 
+bool terminal_wants_color(enum color_choice choice, FILE *stream) {
+    const char *no_color = getenv("NO_COLOR");
+    if (choice != COLOR_AUTO)
+        return choice == COLOR_ALWAYS;
+    return !(no_color && *no_color) && terminal_is_capable(stream);
+}
+
 bool character_is_inert(int32_t character) {
     bool is_control = character < ' ' || (character >= 0x7F && character < 0xA0);
     bool reorders = (character >= 0x2028 && character <= 0x202E) ||
@@ -45,7 +52,7 @@ static bool can_cut(size_t distance, char byte) {
 }
 
 void terminal_excerpt(FILE *out, const char *text, size_t size, size_t offset, uint32_t line,
-                      const char *caret) {
+                      bool color) {
     size_t start = offset, end = offset;
     while (start > 0 && !ends_line(text[start - 1]) &&
            (start == offset || !can_cut(offset - start, text[start])))
@@ -62,5 +69,5 @@ void terminal_excerpt(FILE *out, const char *text, size_t size, size_t offset, u
         start += utf8_decode(text + start, size - start, &character);
         fputc(character == '\t' ? '\t' : ' ', out);
     }
-    fprintf(out, "%s\n", caret);
+    fputs(color ? COLOR_GREEN "^" COLOR_RESET "\n" : "^\n", out);
 }

@@ -16,6 +16,10 @@
 /* Whether a stream is a terminal that does more than print lines. */
 bool terminal_is_capable(FILE *stream);
 
+/* In the order of the choices of --color. */
+enum color_choice { COLOR_AUTO, COLOR_ALWAYS, COLOR_NEVER };
+bool terminal_wants_color(enum color_choice choice, FILE *stream);
+
 /* False for invalid UTF-8 and for characters that move the cursor or reorder text. */
 bool character_is_inert(int32_t character);
 
@@ -23,8 +27,8 @@ bool character_is_inert(int32_t character);
 void terminal_write(FILE *out, const char *text, size_t size);
 
 /* Writes the line of `text` that holds `offset`, under its number and cut short if it is long, and
- * a caret below that place. `caret` is "^", with colour codes around it if wanted. */
+ * a caret below that place. */
 void terminal_excerpt(FILE *out, const char *text, size_t size, size_t offset, uint32_t line,
-                      const char *caret);
+                      bool color);
 
 #endif

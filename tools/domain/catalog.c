@@ -67,7 +67,7 @@ static void fill(struct family *family, const struct row *row, int which) {
     bool varies_comparison = row->effect != EFFECT_COMPUTE && row->form == FORM_XY;
     *(varies_comparison ? &operation.comparison : &operation.op) = which;
     struct name name =
-        name_with(&operation, "k", varies_comparison ? comparison_symbol(which) : "~",
+        name_with(&operation, "k", varies_comparison ? comparison_symbol(which) : "⋈",
                   operation.op == EM_COPY ? "k" : "1");
     snprintf(family->name, sizeof family->name, "%.39s", name.text);
     family->count = 0;

@@ -84,7 +84,8 @@ static bool check_family(em_context *context, const em_domain *domain, const str
             culprit = &family->members[i];
         }
     }
-    fprintf(out, "  %-22s%s", family->name, GRADES[worst.grade]);
+    int unseen_bytes = strstr(family->name, "⋈") ? (int)strlen("⋈") - 1 : 0;
+    fprintf(out, "  %-*s%s", 22 + unseen_bytes, family->name, GRADES[worst.grade]);
     if (culprit)
         explain(domain, culprit, &worst, out);
     fputc('\n', out);

@@ -32,9 +32,25 @@ static void print_help(FILE *out) {
         out);
 }
 
+static bool is_help(const char *word) {
+    return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 || strcmp(word, "help") == 0;
+}
+
+_Noreturn static void refuse(const char *word, const char *nearest) {
+    if (nearest)
+        cli_usage_error(&ETAMU, "unknown command `%s`; did you mean `%s`?", word, nearest);
+    if (word[0] == '-')
+        cli_usage_error(&ETAMU, "a command such as `analyze` must come before `%s`", word);
+    if (strcmp(word, "llvm") == 0)
+        cli_usage_error(&ETAMU, "unknown command `%s`; did you mean `etamu-llvm`?", word);
+    if (strchr(word, '.'))
+        cli_usage_error(&ETAMU, "unknown command `%s`; did you mean `analyze %s`?", word, word);
+    cli_usage_error(&ETAMU, "unknown command `%s`", word);
+}
+
 static int dispatch(int argc, char **argv) {
     const char *word = argv[0];
-    if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 || strcmp(word, "help") == 0) {
+    if (is_help(word)) {
         print_help(stdout);
         return STATUS_CLEAN;
     }
@@ -50,9 +66,7 @@ static int dispatch(int argc, char **argv) {
     }
     suggestion_offer(&suggestion, "--help");
     suggestion_offer(&suggestion, "--version");
-    if (suggestion.best)
-        cli_usage_error(&ETAMU, "unknown command `%s`; did you mean `%s`?", word, suggestion.best);
-    cli_usage_error(&ETAMU, "unknown command `%s`", word);
+    refuse(word, suggestion.best);
 }
 
 int main(int argc, char **argv) {
@@ -60,5 +74,7 @@ int main(int argc, char **argv) {
         print_help(stderr);
         return STATUS_ERROR;
     }
+    if (argc == 3 && is_help(argv[1]))
+        return cli_finish(dispatch(2, (char *[]){argv[2], "--help", NULL}));
     return cli_finish(dispatch(argc - 1, argv + 1));
 }

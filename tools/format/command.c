@@ -27,8 +27,8 @@ const struct command format_command = {
     .operands = "FILE",
     .flags = FLAGS,
     .flag_count = COUNT_OF(FLAGS),
-    .notes = "The file is left as it is. Comments and output statements are not part of the core\n"
-             "syntax, and are dropped.\n\n"
+    .notes = "The file is left as it is. Comments are dropped. The core has no output, so a\n"
+             "`print` becomes `skip`, or an `assume` that keeps the checks of its operand.\n\n"
              "Example:\n  echo 'for (i = 0; i < 10; i++) s += i;' | etamu format -\n",
     .run = run,
 };

@@ -40,7 +40,8 @@ static int run(int argc, char **argv) {
     if (em_context_create(NULL, NULL, &context) != EM_OK)
         return cli_error(gradual_command.name, "out of memory");
     struct input input;
-    bool is_open = input_load(&input, path, stderr) && input_decode(&input, context, stderr);
+    bool is_open =
+        input_load(&input, path, COLOR_AUTO, stderr) && input_decode(&input, context, stderr);
     int status = is_open ? check_input(&input, context) : STATUS_ERROR;
     input_close(&input);
     em_context_destroy(context);

@@ -9,7 +9,7 @@ static struct term define(struct function *function, struct value *value, struct
 
 static void define_constant(struct function *function, struct value *value, number x) {
     value->term = term_within(&function->out, value->term.width, range_of_one(x));
-    if (value->name) /* only for reports to show */
+    if (value->name || value->operation == OP_LITERAL) /* for reports to show or trace */
         em_graph_assign(function->out.graph, function->out.here, function_variable(function, value),
                         EM_COPY, value->term.operand, EM_NONE);
 }
@@ -151,9 +151,15 @@ static void translate_operation(struct function *function, struct value *value) 
         emit_wrap(&function->out, result, bounds_unwrapped(value->operation, a, b));
 }
 
+static struct range literal_of(const struct value *value) {
+    return ir_constant(LLVMGetOperand(value->ir, 0));
+}
+
 void translate_value(struct function *function, struct value *value) {
     if (value->operation == OP_COMPARE || value_is_logical(value))
         translate_condition(function, value);
+    else if (value->operation == OP_LITERAL && range_is_one(literal_of(value)))
+        define_constant(function, value, literal_of(value).min);
     else if (value->operation == OP_SAME)
         translate_same(function, value);
     else if (value->operation == OP_SELECT)

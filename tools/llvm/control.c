@@ -42,7 +42,10 @@ static void copy_phis(struct function *function, const struct block *from, struc
         if (!phi->is_wanted)
             continue;
         first = first == EM_NONE ? phi->variable : first;
+        const struct value *literal = function_value(function, incoming(phi, from));
         struct term source = function_term(function, incoming(phi, from));
+        if (literal && literal->operation == OP_LITERAL && literal->variable != EM_NONE)
+            source.operand = literal->variable;
         phi->source = source.operand;
         if (source.operand >= first && source.operand < phi->variable) {
             struct term saved = term_temporary(out, source.width);
@@ -68,10 +71,10 @@ static void take_edge(struct function *function, const struct block *from, LLVMB
     em_index fork = function->out.here;
     find(function, to);
     for (int copy = 0; copy < (to->decider ? 2 : 1); copy++) {
-        if (to->decider) {
+        if (to->first < to->body) /* away from any point, so that explanations trace the copies */
             branch_off(&function->out, fork);
+        if (to->decider)
             assume_truth(function, incoming(to->decider, from), copy, trust_in_decider(to));
-        }
         copy_phis(function, from, to);
         jump(&function->out, to->entries[copy]);
     }
@@ -156,6 +159,12 @@ static bool can_be_point(const struct function *function, const struct block *bl
     return !block->failure || !ir_same_place(place, ir_location(block->failure->ir, true));
 }
 
+/* The stand-in for a local without a value. It runs once, so an entry value says the same. */
+static bool starts_unassigned(const struct function *function, const struct value *value) {
+    return value < function->blocks->end && LLVMIsAFreezeInst(value->ir) &&
+           LLVMIsUndef(LLVMGetOperand(value->ir, 0));
+}
+
 static void translate_instruction(struct function *function, struct value *value) {
     struct emitter *out = &function->out;
     if (value->operation == OP_ASSERT_FAIL)
@@ -164,7 +173,7 @@ static void translate_instruction(struct function *function, struct value *value
         assume_truth(function, LLVMGetOperand(value->ir, 0), true, NOT_POISON);
     else if (value->check != EM_NONE)
         require_divisor(function, value);
-    if (value->is_wanted)
+    if (value->is_wanted && !starts_unassigned(function, value))
         translate_value(function, value);
 }
 
@@ -190,9 +199,10 @@ static void translate_block(struct function *function, const struct block *block
         translate_terminator(function, block);
 }
 
-static void translate_arguments(struct function *function) {
-    for (struct value *value = function->values; value < function->blocks->first; value++) {
-        if (!value->is_wanted)
+static void translate_entry_values(struct function *function) {
+    for (struct value *value = function->values; value < function->blocks->end; value++) {
+        if (!value->is_wanted ||
+            !(LLVMIsAArgument(value->ir) || starts_unassigned(function, value)))
             continue;
         value->term.operand = function_variable(function, value);
         if (value->term.width <= WIDEST)
@@ -202,7 +212,7 @@ static void translate_arguments(struct function *function) {
 }
 
 void translate_blocks(struct function *function) {
-    translate_arguments(function);
+    translate_entry_values(function);
     const struct block *found = function->blocks; /* the entry, then each in the order found */
     find(function, function->blocks);
     do {

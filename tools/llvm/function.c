@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <llvm-c/DebugInfo.h>
 #include <stdio.h>
+#include <string.h>
 
 /* The entry that holds a key, or the empty one that would. */
 static struct entry *probe(const struct function *function, const void *key) {
@@ -61,13 +62,13 @@ struct term function_operand(struct function *function, const struct value *user
 
 uint32_t function_position(const struct function *function, const struct value *value,
                            bool is_point) {
-    return (uint32_t)(value - function->values) << 1 | is_point;
+    return (uint32_t)(value - function->values) << 1 | !is_point;
 }
 
 /* LLVM ends the strings of metadata with a NUL. */
 struct location function_locate(void *function, uint32_t position) {
     const struct value *value = &((const struct function *)function)->values[position >> 1];
-    LLVMMetadataRef place = ir_location(value->ir, position & 1);
+    LLVMMetadataRef place = ir_location(value->ir, !(position & 1));
     LLVMMetadataRef file = place ? LLVMDIScopeGetFile(LLVMDILocationGetScope(place)) : NULL;
     unsigned size = 0;
     const char *name = file ? LLVMDIFileGetFilename(file, &size) : NULL;
@@ -75,4 +76,16 @@ struct location function_locate(void *function, uint32_t position) {
         return (struct location){0};
     return (struct location){name, LLVMDIFileGetDirectory(file, &size),
                              LLVMDILocationGetLine(place), LLVMDILocationGetColumn(place)};
+}
+
+/* LLVM numbers unnamed values anew after mem2reg, but the blocks keep their order. */
+void function_describe(void *user, uint32_t position, char *text, size_t size) {
+    const struct function *function = user;
+    LLVMValueRef instruction = function->values[position >> 1].ir;
+    const struct block *block = function_block(function, LLVMGetInstructionParent(instruction));
+    char *code = LLVMPrintValueToString(instruction), *tag = strstr(code, ", !");
+    const char *start = code + strspn(code, " ");
+    snprintf(text, size, "in block %td of %" PRIu32 ": %.*s", block - function->blocks + 1,
+             function->block_count, (int)(tag ? tag - start : (int)strcspn(start, "\n")), start);
+    LLVMDisposeMessage(code);
 }

@@ -98,6 +98,7 @@ struct term function_operand(struct function *function, const struct value *user
 uint32_t function_position(const struct function *function, const struct value *value,
                            bool is_point);
 struct location function_locate(void *function, uint32_t position);
+void function_describe(void *user, uint32_t position, char *text, size_t size);
 
 /* ---- The passes ----------------------------------------------------------------------------- */
 

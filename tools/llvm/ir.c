@@ -49,7 +49,8 @@ static bool is_telling(LLVMValueRef comparison) {
     return !is_pointer(a) || LLVMIsNull(a) || LLVMIsNull(b);
 }
 
-/* `freeze` is opaque: it gives any value for poison, and nothing here tells that it has none. */
+/* Any other `freeze` is opaque: it gives any value for poison, and nothing here tells that it has
+ * none. */
 enum operation ir_operation(LLVMValueRef instruction) {
     static const enum operation OPERATIONS[] = {
         [LLVMPHI] = OP_PHI,   [LLVMSelect] = OP_SELECT, [LLVMSExt] = OP_SAME, [LLVMZExt] = OP_ZEXT,
@@ -63,6 +64,8 @@ enum operation ir_operation(LLVMValueRef instruction) {
         return operation_of_call(instruction);
     if (opcode == LLVMICmp)
         return is_telling(instruction) ? OP_COMPARE : OP_OPAQUE;
+    if (opcode == LLVMFreeze && LLVMIsAConstantInt(LLVMGetOperand(instruction, 0)))
+        return OP_LITERAL;
     if (opcode == LLVMBitCast)
         return is_pointer(instruction) ? OP_SAME : OP_OPAQUE;
     return opcode < sizeof OPERATIONS / sizeof *OPERATIONS ? OPERATIONS[opcode] : OP_OPAQUE;

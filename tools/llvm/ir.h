@@ -12,6 +12,7 @@ enum operation {
     OP_DEBUG,
     OP_ASSERT_FAIL,
     OP_BIT_COUNT,
+    OP_LITERAL, /* a `freeze` of one, which promote.c uses to give it a place */
     /* The rest depend on their operands. */
     OP_PHI,
     OP_SELECT,

@@ -43,6 +43,7 @@ static bool report(struct job *job, struct function *function) {
                                            .graph = function->out.graph,
                                            .statements = function->instructions,
                                            .locate = function_locate,
+                                           .describe = function_describe,
                                            .user = function});
 }
 

@@ -37,6 +37,17 @@ static uint32_t offset_of(const struct input *input, unsigned long line, unsigne
     return (uint32_t)(offset < input->size ? offset : input->size);
 }
 
+static bool is_c_source(const struct input *input) {
+    return input_has_suffix(input, ".c") || input_has_suffix(input, ".cc") ||
+           input_has_suffix(input, ".cpp") || input_has_suffix(input, ".h");
+}
+
+static bool has_opaque_pointers(const struct input *input, const char *message) {
+    return strstr(message, "Opaque pointers") ||
+           (strcmp(message, "expected type") == 0 &&
+            memmem(input->bytes, input->size, "ptr %", strlen("ptr %")));
+}
+
 /* The message is "ir:LINE:COLUMN: error: ..." for text, and "ir: error: ..." for bitcode. */
 static void explain_syntax(struct module *module, char *message) {
     static const char MARK[] = "error: ";
@@ -45,7 +56,11 @@ static void explain_syntax(struct module *module, char *message) {
     text = text ? text + strlen(MARK) : message;
     text[strcspn(text, "\n")] = '\0';
     module->has_failed = true;
-    if (!line)
+    if (is_c_source(module->input))
+        complain(module, "this is source code: compile it with `clang-14 -g -c -emit-llvm`", "");
+    else if (has_opaque_pointers(module->input, text))
+        complain(module, "this is IR of LLVM 15 or later, and only that of 14 can be read", "");
+    else if (!line)
         complain(module, "invalid bitcode: ", text);
     else if (!input_decode(module->input, module->engine, NULL))
         complain(module, "this is neither LLVM IR nor bitcode", "");

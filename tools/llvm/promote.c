@@ -27,9 +27,9 @@ static bool returns_twice(LLVMValueRef instruction, unsigned kind) {
 }
 
 /* An instruction that does nothing and that mem2reg leaves alone. */
-static LLVMValueRef insert_freeze(struct module *module, LLVMValueRef before, LLVMTypeRef type) {
+static LLVMValueRef insert_freeze(struct module *module, LLVMValueRef before, LLVMValueRef value) {
     LLVMPositionBuilderBefore(module->builder, before); /* also takes its location */
-    return LLVMBuildFreeze(module->builder, LLVMGetUndef(type), "");
+    return LLVMBuildFreeze(module->builder, value, "");
 }
 
 /* mem2reg takes an unassigned slot to hold whatever suits it, and would prove
@@ -38,7 +38,7 @@ static void initialise_slot(struct module *module, LLVMValueRef slot, LLVMValueR
     LLVMTypeRef type = LLVMGetAllocatedType(slot);
     if (!ir_width(LLVMGetUndef(type)))
         return;
-    LLVMValueRef anything = insert_freeze(module, next, type);
+    LLVMValueRef anything = insert_freeze(module, next, LLVMGetUndef(type));
     LLVMInstructionSetDebugLoc(anything, NULL);
     LLVMInstructionSetDebugLoc(LLVMBuildStore(module->builder, anything, slot), NULL);
 }
@@ -49,12 +49,21 @@ static bool touches_slot(LLVMValueRef instruction) {
            LLVMIsAAllocaInst(LLVMGetOperand(instruction, is_store));
 }
 
+/* `x = y` leaves no instruction behind. For `x = 1` the stand-in also gives the value, so that it
+ * can be named as the origin of one. */
+static void keep_place(struct module *module, LLVMValueRef access) {
+    LLVMValueRef stored = LLVMIsAStoreInst(access) ? LLVMGetOperand(access, 0) : NULL;
+    if (stored && LLVMIsAConstantInt(stored) && ir_width(stored) <= WIDEST)
+        LLVMSetOperand(access, 0, insert_freeze(module, access, stored));
+    else
+        insert_freeze(module, access, LLVMGetUndef(LLVMInt1TypeInContext(module->context)));
+}
+
 static void prepare(struct module *module, LLVMValueRef instruction, LLVMValueRef next) {
     if (LLVMIsAAllocaInst(instruction))
         initialise_slot(module, instruction, next);
     else if (touches_slot(instruction) && ir_location(instruction, true))
-        /* Keeps a place for `x = 1`, which leaves no instruction behind. */
-        insert_freeze(module, instruction, LLVMInt1TypeInContext(module->context));
+        keep_place(module, instruction);
     else if (ir_divides(instruction) && !LLVMIsConstant(LLVMGetOperand(instruction, 1)))
         /* `int d = 2; x / d` is still a check once d has become a literal. */
         LLVMSetMetadata(instruction, module->check_tag, module->empty_node);

@@ -63,6 +63,7 @@ static void add_block(struct function *function, LLVMBasicBlockRef ir) {
 static bool can_take_name(const struct value *value) {
     bool is_unread_slot = LLVMIsAFreezeInst(value->ir) && !LLVMGetFirstUse(value->ir);
     return !value->name && !is_unread_slot && value->operation != OP_SAME &&
+           value->operation != OP_LITERAL &&
            LLVMGetTypeKind(LLVMTypeOf(value->ir)) == LLVMIntegerTypeKind;
 }
 

@@ -10,7 +10,7 @@ bool program_file_open(struct program_file *file, const char *path, const char *
         return false;
     }
     em_context_set(file->context, "initial", initial);
-    if (!input_load(&file->input, path, stderr) ||
+    if (!input_load(&file->input, path, COLOR_AUTO, stderr) ||
         !input_decode(&file->input, file->context, stderr))
         return false;
     if (!program_read(&file->program, file->context, file->input.source)) {

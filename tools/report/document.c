@@ -47,7 +47,7 @@ static bool load_regular_file(struct input *input, const char *directory, const 
     int length = name[0] == '/' ? snprintf(path, sizeof path, "%s", name)
                                 : snprintf(path, sizeof path, "%s/%s", directory, name);
     return length < PATH_MAX && stat(path, &file) == 0 && S_ISREG(file.st_mode) &&
-           file.st_size > 0 && input_load(input, path, NULL);
+           file.st_size > 0 && input_load(input, path, COLOR_NEVER, NULL);
 }
 
 /* Code that was compiled elsewhere is often at the same relative path here. */

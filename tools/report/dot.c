@@ -2,9 +2,10 @@
 #include "tools/report/wording.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_CODE = 60, MOST_VARIABLES = 12 };
+enum { LONGEST_CODE = 60, LONGEST_LINE = 200, MOST_VARIABLES = 12 };
 
 #define DEAD_STYLE "style=dashed, color=gray60, fontcolor=gray50"
 
@@ -20,15 +21,20 @@ static void write_node_name(const struct report *report, em_index point) {
         write_number(report->out, "", (uint64_t)point);
 }
 
-/* A statement's text runs to the end of its line, or to the next statement. */
-static struct span code_at(struct place place, const struct place *next) {
+/* A statement's text runs to the end of its line, or to the next statement. In compiled code a
+ * statement is a whole line. */
+static struct span code_at(struct result *result, struct place place, const struct site *next) {
     if (!place.is_in_text)
         return (struct span){"", 0};
-    struct span code = place_rest(place, LONGEST_CODE + 1);
-    if (next && next->document == place.document && next->offset > place.offset &&
-        next->offset - place.offset < code.size)
-        code.size = next->offset - place.offset;
-    while (code.size && strchr(" \t;{}", code.text[code.size - 1]))
+    if (result->unit->locate)
+        place = document_place(place.document, place.line, 1);
+    struct span code = place_rest(place, LONGEST_LINE);
+    if (next && !result->unit->locate && next->position > place.offset &&
+        next->position - place.offset < code.size)
+        code.size = next->position - place.offset;
+    for (; code.size && strchr(" \t", *code.text); code.size--)
+        code.text++;
+    while (code.size > 1 && strchr(" \t;{}", code.text[code.size - 1]))
         code.size--;
     return code;
 }
@@ -67,8 +73,7 @@ static void write_node(struct result *result, const struct site *site, const str
                        struct pending *pending) {
     struct pen pen = pen_of(result->report);
     struct place place = result_place(result, site->position);
-    struct place next_place = next ? result_place(result, next->position) : place;
-    struct span code = code_at(place, next ? &next_place : NULL);
+    struct span code = code_at(result, place, next);
     fputs("  ", pen.out);
     write_node_name(result->report, site->index);
     write_number(pen.out, place.line ? " [label=\"" : " [label=\"point ",
@@ -94,13 +99,72 @@ static void write_ends(struct result *result) {
     fputs(is_reached ? "\"];\n" : "\", " DEAD_STYLE "];\n", out);
 }
 
-static void write_edge(void *user, em_index from, em_index to, int32_t taken) {
-    const struct report *report = user;
-    fputs("  ", report->out);
-    write_node_name(report, from);
-    fputs(" -> ", report->out);
-    write_node_name(report, to);
-    fputs(taken ? ";\n" : " [" DEAD_STYLE "];\n", report->out);
+/* Each statement is drawn as its first point. */
+static void write_nodes(struct result *result, em_index *nodes) {
+    struct sites points = result_points(result);
+    struct pending pending = {0};
+    pending.exists = result_next_finding(result, &pending.finding);
+    for (size_t i = 0, next = 0; result_goes_on(result, i);) {
+        struct site start = result_next_statement(result, &next);
+        for (; i < next; i++)
+            nodes[points.at[i].index] = start.index;
+        write_node(result, &start, next < points.count ? &points.at[next] : NULL, &pending);
+    }
+    write_ends(result);
+}
+
+struct arrow {
+    em_index from, to;
+    int32_t taken;
+};
+
+struct drawing {
+    struct report *report;
+    em_index *nodes; /* by point */
+    struct arrow *arrows;
+    size_t count, capacity;
+};
+
+static void take_flow(void *user, em_index from, em_index to, int32_t taken) {
+    struct drawing *drawing = user;
+    struct arrow arrow = {from < 0 ? from : drawing->nodes[from], to < 0 ? to : drawing->nodes[to],
+                          taken};
+    if (arrow.from == arrow.to && from != to)
+        return;
+    if (drawing->count == drawing->capacity) {
+        struct arrow *grown = reallocarray(drawing->arrows, 2 * drawing->count + 1, sizeof arrow);
+        if (!report_memory(drawing->report, grown) || !grown)
+            return;
+        drawing->arrows = grown;
+        drawing->capacity = 2 * drawing->count + 1;
+    }
+    drawing->arrows[drawing->count++] = arrow;
+}
+
+/* Of the arrows between two nodes, one that is taken comes first, and is the one drawn. */
+static int compare_arrows(const void *left, const void *right) {
+    const struct arrow *a = left, *b = right;
+    return a->from != b->from ? a->from - b->from
+           : a->to != b->to   ? a->to - b->to
+                              : b->taken - a->taken;
+}
+
+static void write_edges(struct result *result, struct drawing *drawing) {
+    struct report *report = result->report;
+    if (!report_goes_on(report) ||
+        !report_status(report, em_analysis_flows(result->analysis, take_flow, drawing)) ||
+        !drawing->count)
+        return;
+    qsort(drawing->arrows, drawing->count, sizeof *drawing->arrows, compare_arrows);
+    for (const struct arrow *at = drawing->arrows; at < drawing->arrows + drawing->count; at++) {
+        if (at > drawing->arrows && at->from == at[-1].from && at->to == at[-1].to)
+            continue;
+        fputs("  ", report->out);
+        write_node_name(report, at->from);
+        fputs(" -> ", report->out);
+        write_node_name(report, at->to);
+        fputs(at->taken ? ";\n" : " [" DEAD_STYLE "];\n", report->out);
+    }
 }
 
 static void write_label(struct result *result) {
@@ -115,15 +179,14 @@ static void write_unit(struct result *result) {
     if (result->unit->name)
         fprintf(report->out, "subgraph cluster_%" PRIu64 " {\n", report->units);
     write_label(result);
-    struct sites points = result_points(result);
-    struct pending pending = {0};
-    pending.exists = result_next_finding(result, &pending.finding);
-    for (size_t i = 0; result_goes_on(result, i); i++)
-        write_node(result, &points.at[i], i + 1 < points.count ? &points.at[i + 1] : NULL,
-                   &pending);
-    write_ends(result);
-    if (report_goes_on(report))
-        report_status(report, em_analysis_flows(result->analysis, write_edge, report));
+    struct drawing drawing = {report,
+                              .nodes = calloc(result_points(result).count + 1, sizeof(em_index))};
+    if (report_memory(report, drawing.nodes)) {
+        write_nodes(result, drawing.nodes);
+        write_edges(result, &drawing);
+    }
+    free(drawing.nodes);
+    free(drawing.arrows);
     fputs(result->unit->name ? "}\n" : "", report->out);
 }
 

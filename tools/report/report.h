@@ -45,6 +45,7 @@ struct report {
     struct tally tally;
     uint64_t units, steps, parse_ns, solve_ns;
     uint64_t checks_seen, stretches_seen; /* by the writer, whether it listed them or not */
+    bool lacks_lines;                     /* something that was listed has none */
     struct document *documents;
     struct aside checks, dead_code;
 };

@@ -179,10 +179,14 @@ const char *result_value_text(struct result *result, em_value value) {
 
 /* ---- Lists ---------------------------------------------------------------------------------- */
 
-bool result_next_check(struct result *result, struct decision *check) {
+static struct sites checks_of(struct result *result) {
     if (!result->checks.at)
         result->checks = list_sites(result, EM_CHECKS);
-    if (check->next >= result->checks.count || !report_goes_on(result->report))
+    return result->checks;
+}
+
+bool result_next_check(struct result *result, struct decision *check) {
+    if (check->next >= checks_of(result).count || !report_goes_on(result->report))
         return false;
     check->site = result->checks.at[check->next++];
     em_graph_check_info(result->unit->graph, check->site.index, &check->kind,
@@ -198,6 +202,26 @@ bool result_next_finding(struct result *result, struct decision *check) {
     return false;
 }
 
+/* In `return a / 0` the `return` never runs, but the failure has said so. */
+static bool fails_on_line(struct result *result, const struct site *point) {
+    if (!point->order || !result->tally.verdicts[EM_FAILS])
+        return false;
+    struct sites checks = checks_of(result);
+    size_t first = 0;
+    for (size_t end = checks.count; first < end;) {
+        size_t middle = first + (end - first) / 2;
+        if (checks.at[middle].order >> 16 < point->order >> 16)
+            first = middle + 1;
+        else
+            end = middle;
+    }
+    em_verdict verdict = EM_UNKNOWN;
+    for (; first < checks.count && share_line(&checks.at[first], point) && verdict != EM_FAILS;
+         first++)
+        em_analysis_verdict(result->analysis, checks.at[first].index, &verdict);
+    return verdict == EM_FAILS;
+}
+
 /* Passes the points at the next place, and says whether any is reached. Inlining and unrolling
  * make copies of code, and one dead copy is not dead code. */
 static bool pass_place(struct result *result, size_t *next) {
@@ -207,7 +231,7 @@ static bool pass_place(struct result *result, size_t *next) {
     do
         is_reached |= result_reached(result, points->at[*next].index);
     while (++*next < points->count && share_place(first, &points->at[*next]));
-    return is_reached;
+    return is_reached || fails_on_line(result, first);
 }
 
 bool result_next_stretch(struct result *result, struct stretch *stretch) {

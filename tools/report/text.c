@@ -33,11 +33,22 @@ static void write_excerpt(struct report *report, struct place place) {
     fputc('\n', report->out);
     if (place.document && place.is_in_text)
         terminal_excerpt(report->out, place.document->text, place.document->size, place.offset,
-                         place.line, report->options->color ? COLOR_GREEN "^" COLOR_RESET : "^");
+                         place.line, report->options->color);
 }
 
 static void start_remark(struct report *report, struct place place) {
     fprintf(report->out, "%*s = ", snprintf(NULL, 0, "%5" PRIu32, place.line), "");
+}
+
+static void write_description(struct result *result, struct place place, uint32_t position) {
+    char text[LONGEST_NAME];
+    if (place.line || !result->unit->describe)
+        return;
+    result->unit->describe(result->unit->user, position, text, sizeof text);
+    start_remark(result->report, place);
+    pen_text(pen_of(result->report), text);
+    fputc('\n', result->report->out);
+    result->report->lacks_lines = true;
 }
 
 static void write_finding(struct result *result, const struct decision *finding) {
@@ -47,6 +58,7 @@ static void write_finding(struct result *result, const struct decision *finding)
                   finding_level(finding));
     fputs(finding_message(finding), report->out);
     write_excerpt(report, place);
+    write_description(result, place, finding->site.position);
     struct explanation why = result_explain(result, finding->site.index);
     for (const struct clue *clue = why.clues; clue < why.clues + why.count; clue++) {
         start_remark(report, place);
@@ -67,11 +79,16 @@ static void write_stretch(struct result *result, const struct stretch *stretch) 
     write_heading(result->report, place, COLOR_CYAN, "note");
     say_stretch(pen_of(result->report), result, stretch);
     write_excerpt(result->report, place);
+    write_description(result, place, stretch->first);
 }
 
 static void write_exit(struct result *result) {
     FILE *out = result->report->out;
     const em_value *state = result_state(result, EM_EXIT);
+    if (result->report->options->file_count > 1 && !result->unit->name) {
+        pen_text(pen_of(result->report), result->report->input->name);
+        fputs(": ", out);
+    }
     fputs("at exit: ", out);
     if (!state)
         fputs("unreachable", out);
@@ -97,6 +114,19 @@ static void introduce(struct result *result, bool *is_introduced) {
         fprintf(report->out, "domain: auto chose %s\n", em_domain_spec(result->domain));
 }
 
+static void write_cut(const struct report *report, uint64_t seen, uint64_t most, const char *one,
+                      const char *many) {
+    if (seen > most && !report->options->all)
+        fprintf(report->out, "... and %" PRIu64 " more %s; --all shows everything\n", seen - most,
+                seen - most == 1 ? one : many);
+}
+
+static void write_cuts(const struct report *report) {
+    write_cut(report, report->checks_seen, MOST_FINDINGS, "finding", "findings");
+    write_cut(report, report->stretches_seen, MOST_STRETCHES, "stretch of unreachable code",
+              "stretches of unreachable code");
+}
+
 static void write_unit(struct result *result) {
     struct report *report = result->report;
     if (report->options->quiet)
@@ -116,15 +146,10 @@ static void write_unit(struct result *result) {
             introduce(result, &is_introduced);
             write_stretch(result, &stretch);
         }
+    if (!result->unit->name)
+        write_cuts(report);
     if (shows_states)
         write_exit(result);
-}
-
-static void write_cut(const struct report *report, uint64_t seen, uint64_t most, const char *one,
-                      const char *many) {
-    if (seen > most && !report->options->all)
-        fprintf(report->out, "... and %" PRIu64 " more %s; --all shows everything\n", seen - most,
-                seen - most == 1 ? one : many);
 }
 
 static void write_hint(FILE *out, const struct report_options *options) {
@@ -135,9 +160,10 @@ static void write_hint(FILE *out, const struct report_options *options) {
 
 static void end_file(struct report *report) {
     const struct tally *tally = &report->tally;
-    write_cut(report, report->checks_seen, MOST_FINDINGS, "finding", "findings");
-    write_cut(report, report->stretches_seen, MOST_STRETCHES, "stretch of unreachable code",
-              "stretches of unreachable code");
+    if (report->options->has_functions)
+        write_cuts(report);
+    if (report->lacks_lines)
+        fputs("hint: compile with -g to get source lines\n", report->out);
     if (report->options->file_count == 1 && tally->verdicts[EM_UNKNOWN])
         write_hint(report->out, report->options);
     paint(report, tally->verdicts[EM_FAILS]     ? COLOR_RED

@@ -21,6 +21,8 @@ struct unit {
     uint64_t statements; /* what the summary counts */
     /* Null if positions are byte offsets into the input's decoded source. */
     struct location (*locate)(void *user, uint32_t position);
+    /* Writes a few words on a position that has no line. May be null. */
+    void (*describe)(void *user, uint32_t position, char *text, size_t size);
     void *user;
 };
 

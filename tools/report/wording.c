@@ -69,19 +69,28 @@ void say_clue(struct pen pen, struct result *result, const struct decision *find
     }
 }
 
+/* As opposed to an `input`, a `?` or a declaration. */
+static bool spells_rand(struct place statement) {
+    struct span text = place_rest(statement, LONGEST_FOCUS);
+    const char *end = memchr(text.text, ';', text.size);
+    return memmem(text.text, end ? (size_t)(end - text.text) : text.size, "rand", strlen("rand"));
+}
+
 void say_origin(struct pen pen, const struct result *result, const struct clue *clue) {
     static const char *const ORIGINS[][2] = {
         [EM_FROM_ENTRY] = {" is never assigned on some path to here",
-                           " can have that value on entry to the function"},
+                           " can get that value from an argument or an unassigned variable"},
         [EM_FROM_ASSIGNMENT] = {" can get that value from this assignment",
                                 " can get that value here"},
-        [EM_FROM_RAND] = {" can get that value from this ",
+        [EM_FROM_RAND] = {" can get that value here, where it is given an arbitrary one",
                           " can get that value here, from something that is not tracked"},
     };
     say_variable(pen, clue->variable, "it");
     bool has_functions = result->report->options->has_functions;
-    pen_text(pen, ORIGINS[clue->origin][has_functions]);
-    if (clue->origin == EM_FROM_RAND && !has_functions)
+    bool is_rand = clue->origin == EM_FROM_RAND && !has_functions && spells_rand(clue->place);
+    pen_text(pen,
+             is_rand ? " can get that value from this " : ORIGINS[clue->origin][has_functions]);
+    if (is_rand)
         pen_code(pen, "rand", SIZE_MAX);
 }
 

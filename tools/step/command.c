@@ -83,6 +83,8 @@ static int step_file(const struct program_file *file, const char *spec, uint64_t
     em_domain *domain = program_file_domain(file, spec);
     if (!domain)
         return STATUS_ERROR;
+    if (strcmp(spec, "auto") == 0)
+        printf("domain: auto chose %s\n", em_domain_spec(domain));
     struct printer printer = {0};
     struct trace trace;
     bool is_fine = stepper_create(&printer.stepper, &file->program, domain) &&
