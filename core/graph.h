@@ -86,7 +86,7 @@ struct warning {
 };
 
 /* A row of shortcuts has the operations that hold one literal, each as its index plus 1, or 0 until
- * it is met. */
+ * it is met. The table is stored by columns, as a program uses few of them with many literals. */
 enum { COMPUTE_COLUMNS = 5 * 8, SHORTCUT_COLUMNS = COMPUTE_COLUMNS + 2 * 2 * 8 };
 
 INLINE size_t compute_column(size_t form, size_t op) {
@@ -149,7 +149,7 @@ INLINE uint32_t graph_intern(em_graph *graph, struct operation operation) {
     bool is_simple = computes ? !operation.c : operation.op == EM_COPY;
     uint32_t *shortcut = NULL;
     if (LIKELY(is_simple && row < 2 * (uint64_t)graph->shortcut_reach)) {
-        shortcut = &graph->shortcuts[row * SHORTCUT_COLUMNS + column];
+        shortcut = &graph->shortcuts[column * 2 * graph->shortcut_reach + row];
         if (LIKELY(*shortcut))
             return *shortcut - 1;
     }

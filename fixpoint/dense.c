@@ -135,8 +135,8 @@ INLINE bool visit(struct dense *dense, const struct transfer *transfer, unsigned
 }
 
 INLINE enum attempt run(struct dense *dense, uint64_t work, unsigned width) {
-    const struct transfer transfer =
-        dense->problem->transfer; /* a copy, which no store can change */
+    /* A copy, which no store can change. */
+    const struct transfer transfer = dense->problem->transfer;
     uint64_t step_limit = dense->steps + work,
              send_limit = dense->sends + work / work_of(dense->states.size, 1, 0) + 1;
     while (dense->steps < step_limit && dense->sends < send_limit) {

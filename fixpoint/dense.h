@@ -19,8 +19,7 @@ struct dense {
     uint64_t steps, sends;
 };
 
-/* Work is counted in about the time of a step: the least that solving takes, and what it has taken.
- */
+/* The least work that solving takes, and what it has taken, in about the time of a step. */
 uint64_t dense_least_work(const struct problem *problem, bool keeps_all);
 uint64_t dense_work(const struct dense *dense);
 
@@ -30,8 +29,7 @@ void dense_free(struct dense *dense);
 /* Goes on for about so much work. */
 enum attempt dense_run(struct dense *dense, uint64_t work);
 
-/* Makes `env` the state before a reached instruction: the exit's, or any if all states were kept.
- */
+/* Makes `env` the state before a reached instruction: the exit, or any if all states were kept. */
 void dense_seek(struct dense *dense, uint32_t instruction);
 
 #endif

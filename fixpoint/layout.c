@@ -166,7 +166,6 @@ static void copy_blocks(struct planner *planner) {
         }
         place++;
         layout->blocks[rank].latch = planner->placings[node].latch;
-
         if (planner->placings[node].last_return)
             planner->open_loops[depth++] = node;
         if (planner->graph->is_text)
@@ -195,7 +194,6 @@ static bool lay_out(struct planner *planner) {
         !ALLOCATE(context, layout->code, instructions + layout->block_count))
         return false;
     copy_blocks(planner);
-
     return true;
 }
 
@@ -207,7 +205,6 @@ bool layout_make(em_context *context, const em_graph *graph, struct layout *layo
         layout->length = graph->code.count;
         layout->blocks = graph->runs.at;
         layout->block_count = graph->runs.count;
-
         return true;
     }
     /* Text has its exit as its last block. */

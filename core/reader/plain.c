@@ -22,7 +22,7 @@ struct cursor {
 
 INLINE bool emit(struct cursor *at, int32_t literal, size_t column, int32_t d, int32_t a,
                  int32_t b) {
-    uint32_t shortcut = at->zero_row[(ptrdiff_t)literal * SHORTCUT_COLUMNS + (ptrdiff_t)column];
+    uint32_t shortcut = at->zero_row[(ptrdiff_t)(column * 2 * at->reach) + literal];
     *at->out++ = (struct instruction){instruction_code(FLOW_STEP, 0) + shortcut - 1, d, a, b};
     return LIKELY(shortcut);
 }
@@ -149,8 +149,7 @@ bool read_plain_assignments(struct reader *reader) {
                      RESERVE(reader->context, graph->points, tokens));
     struct cursor at = {.out = graph->code.at + graph->code.count,
                         .variables = reader->variables.at,
-                        .zero_row =
-                            graph->shortcuts + (size_t)graph->shortcut_reach * SHORTCUT_COLUMNS,
+                        .zero_row = graph->shortcuts + graph->shortcut_reach,
                         .reader = reader,
                         .reach = graph->shortcut_reach};
     struct point *point = graph->points.at + graph->points.count;
