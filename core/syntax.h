@@ -13,8 +13,8 @@
  *
  * A `for` is its first statement and a WHILE; a `continue` in it is a GOTO to a LABEL with a fresh
  * name. An integer used as a condition is compared with 0, and `brandom` is `rand > 0`. A
- * declaration without a value assigns a RAND or a NUMBER that has the same position as its ASSIGN.
- */
+ * declaration without a value assigns a RAND or a NUMBER that has the same position as its
+ * ASSIGN. */
 #ifndef CORE_SYNTAX_H
 #define CORE_SYNTAX_H
 

@@ -1,7 +1,7 @@
 /* Connections over a finite carrier, and the connectives of Darais and Van Horn, section 8.
  *
- * η determines a connection, so each is just η as an array, and a connective computes that array.
- */
+ * η determines a connection, so each is just η as an array, and a connective computes that
+ * array. */
 #include "core/memory.h"
 #include "domains/partition.h"
 

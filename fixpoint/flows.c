@@ -19,8 +19,8 @@ static void report(struct walker *walker, em_index to) {
     *reported = walker->first_walk;
 }
 
-/* Follows a block from an instruction to its next point, and queues the blocks that it leaves for.
- */
+/* Follows a block from an instruction to its next point, and queues the blocks that it leaves
+ * for. */
 static bool follow(struct walker *walker, uint32_t i, bool is_past_point) {
     const struct problem *problem = &walker->analysis->problem;
     struct atlas *atlas = &walker->analysis->atlas;

@@ -32,8 +32,8 @@ static inline uint32_t layout_block_end(const struct layout *layout, uint32_t bl
     return block + 1 < layout->block_count ? layout->blocks[block + 1].first : layout->length;
 }
 
-/* Edges change no state, so the state before an instruction is the one before those just above it.
- */
+/* Edges change no state, so the state before an instruction is the one before those just above
+ * it. */
 static inline uint32_t layout_before_edges(const struct layout *layout, uint32_t instruction) {
     while (instruction && instruction_flow(&layout->code[instruction - 1]) == FLOW_EDGE)
         instruction--;

@@ -55,8 +55,8 @@ static uint32_t find_leader(struct node *nodes, uint32_t node) {
     return node;
 }
 
-/* A loop is the descendants of its head that lead back to it. Inner loops must be gathered first.
- */
+/* A loop is the descendants of its head that lead back to it. Inner loops must be gathered
+ * first. */
 static void gather_loop(struct search *search, uint32_t head) {
     struct node *nodes = search->nodes;
     const struct adjacency *predecessors = search->predecessors;

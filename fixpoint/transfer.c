@@ -43,8 +43,8 @@ static void derive(const struct pool *pool, const em_domain *domain,
         spell_out(rows, pool->transfer->atoms, (uint8_t *)table);
 }
 
-/* Keeps the table just past the end of `derived`, unless it has an equal. Returns where it starts.
- */
+/* Keeps the table just past the end of `derived`, unless it has an equal. Returns where it
+ * starts. */
 static uint32_t keep_once(struct pool *pool) {
     struct transfer *transfer = pool->transfer;
     const em_value *table = transfer->derived.at + transfer->derived.count;

@@ -171,8 +171,8 @@ static bool enter_block(struct builder *builder, uint32_t block) {
     uint32_t entry = web->root;
     if (block && !merge_arrivals(builder, block, &entry))
         return false;
-    /* The head of a loop that is entered only from the side starts from the state at its gateway.
-     */
+    /* The head of a loop that is entered only from the side starts from the state at its
+     * gateway. */
     uint32_t base =
         entry || !blocks[block].latch ? entry : web->versions[blocks[head->gateway].first];
     if (!base)

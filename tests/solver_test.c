@@ -204,8 +204,8 @@ START_TEST(solvers_equal_the_plain_one_on_random_graphs) {
         make_model(&model, &(struct random){(uint64_t)seed * 4 + _i});
         solve_plainly(&model, domain);
         exits += model.starts[model.blocks].is_reached;
-        /* Many variables make the dense solver reuse its states, and the sparse one search harder.
-         */
+        /* Many variables make the dense solver reuse its states, and the sparse one search
+         * harder. */
         em_graph *graph = build(context, &model, seed % 4 ? seed % 4 * 20 - 20 : 2500 >> _i);
         for (int solver = 0; solver < LENGTH(SOLVERS); solver++) {
             em_analysis *analysis;

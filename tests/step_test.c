@@ -210,8 +210,8 @@ START_TEST(the_analysis_is_never_less_precise_than_the_fixpoint_of_steps) {
 }
 END_TEST
 
-/* Why the comparison is with a fixpoint: an invariant joins a loop's rounds, and a trace does not.
- */
+/* Why the comparison is with a fixpoint: an invariant joins a loop's rounds, and a trace does
+ * not. */
 START_TEST(a_trace_can_keep_rounds_apart) {
     const char *text = "x := 0; y := -1; while x < 1 do { x := 1; y := 1 }";
     struct outcome outcome = shell(text, "etamu step - | grep end");

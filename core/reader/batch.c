@@ -3,8 +3,8 @@
 
 enum { MOST_CACHED_WORDS = 1 << 14 };
 
-/* Turns chunks into tokens for as long as they are known spellings. Returns the first that is not.
- */
+/* Turns chunks into tokens for as long as they are known spellings. Returns the first that is
+ * not. */
 __attribute__((noinline)) /* in lexer_batch it would run short of registers */
 static size_t
 look_up(const struct lexer *lexer, uint32_t base, size_t chunk, size_t count,

@@ -46,8 +46,8 @@ void control_fork(struct reader *reader, struct jumps *jumps) {
     add_last_instruction(reader, jumps);
 }
 
-/* Whether a test only compares the `rand` just before it with a literal, and so can go either way.
- */
+/* Whether a test only compares the `rand` just before it with a literal, and so can go either
+ * way. */
 INLINE bool is_coin_toss(const em_graph *graph, const struct application *test) {
     if (LIKELY(test->a >= SLOT_SINK) || test->b != SLOT_UNUSED)
         return false;

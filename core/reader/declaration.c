@@ -86,8 +86,8 @@ static void open_main(struct reader *reader) {
     warn_of_preprocessing(reader);
 }
 
-/* name ( ... ) ; only announces a function. A call is refused unless it is one such as `nondet()`.
- */
+/* name ( ... ) ; only announces a function. A call is refused unless it is one such as
+ * `nondet()`. */
 static void skip_prototype(struct reader *reader) {
     uint32_t position = take(reader).offset, opener = take(reader).offset;
     while (token_is_word(reader->next) || sees(reader, TOKEN_COMMA))

@@ -222,8 +222,8 @@ static bool read_other_operand(struct reader *reader, struct operand *value) {
     }
 }
 
-/* A small number or a known variable. Which of them comes is hard to predict, so they share a path.
- */
+/* A small number or a known variable. Which of them comes is hard to predict, so they share a
+ * path. */
 INLINE bool is_plain_operand(struct reader *reader, const struct token *token,
                              struct operand *value) {
     _Static_assert(TOKEN_NUMBER == 0 && TOKEN_NAME == 1 && (int)SLOT_UNUSED == (int)EM_NONE,

@@ -9,15 +9,15 @@ struct character_range {
     int32_t first, last;
 };
 
-/* With the byte-order mark, which `cat` leaves inside a file, and the Ctrl-Z that DOS ends one by.
- */
+/* With the byte-order mark, which `cat` leaves inside a file, and the Ctrl-Z that DOS ends one
+ * by. */
 static const struct character_range BLANKS[] = {
     {' ', ' '},       {'\t', '\r'},     {0x1A, 0x1A},     {0xA0, 0xA0},
     {0x2000, 0x200B}, {0x202F, 0x202F}, {0x3000, 0x3000}, {0xFEFF, 0xFEFF},
 };
 
-/* Beyond ASCII: the blocks of scripts, subscripts and letterlike signs, without those of symbols.
- */
+/* Beyond ASCII: the blocks of scripts, subscripts and letterlike signs, without those of
+ * symbols. */
 static const struct character_range LETTERS[] = {
     {0xAA, 0xAA},     {0xB5, 0xB5},     {0xBA, 0xBA},       {0xC0, 0xD6},       {0xD8, 0xF6},
     {0xF8, 0x37D},    {0x37F, 0x61B},   {0x61D, 0x1FFF},    {0x2080, 0x2089},   {0x2090, 0x209C},

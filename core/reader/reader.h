@@ -185,8 +185,8 @@ static inline struct symbol *symbol_of(struct reader *reader, const struct token
     return &reader->symbols.at[word->value];
 }
 
-/* Whether the next token is a word that is assigned or made a label, whatever else it could mean.
- */
+/* Whether the next token is a word that is assigned or made a label, whatever else it could
+ * mean. */
 static inline bool sees_target(const struct reader *reader) {
     enum token_kind after = reader->next[1].kind;
     bool is_known =
@@ -200,8 +200,8 @@ static inline bool sees_target(const struct reader *reader) {
 
 PRINTF_LIKE(3)
 _Noreturn void complain(struct reader *reader, uint32_t position, const char *format, ...);
-/* About the next token. Names the feature instead if the token starts one that the language lacks.
- */
+/* About the next token. Names the feature instead if the token starts one that the language
+ * lacks. */
 _Noreturn void complain_expected(struct reader *reader, const char *expected);
 /* About a name, just read, that starts a statement. */
 _Noreturn void complain_not_assigned(struct reader *reader);
@@ -265,8 +265,8 @@ em_index control_new_block(struct reader *reader);
 void control_leave(struct reader *reader, struct jumps *jumps);
 /* Lets a run go to `jumps`, or on. */
 void control_fork(struct reader *reader, struct jumps *jumps);
-/* Goes on where reader->condition is `truth`, and sets `others` to the jumps for where it is not.
- */
+/* Goes on where reader->condition is `truth`, and sets `others` to the jumps for where it is
+ * not. */
 void control_continue_if(struct reader *reader, bool truth, struct jumps *others);
 /* `assert` the condition, or with EM_NONE for a check, `assume` it. */
 void control_demand(struct reader *reader, em_index check);

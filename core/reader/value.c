@@ -13,8 +13,8 @@ static bool computes_in_64_bits(em_operator op, int64_t x, int64_t y, int64_t *r
     return true;
 }
 
-/* A literal that no instruction will hold is still one of the constants that `auto` chooses from.
- */
+/* A literal that no instruction will hold is still one of the constants that `auto` chooses
+ * from. */
 static void keep_constant(struct reader *reader, struct operand value) {
     struct application copy = lower_arithmetic(EM_COPY, value, literal_operand(0));
     must(reader, graph_intern(reader->graph, copy.operation) != NO_OPERATION);

@@ -43,8 +43,8 @@ void write_shift(struct writer *writer) {
     fprintf(writer->out, "  v" N " := 1;\n}\nassert v0 >= 0;\n", count - 1);
 }
 
-/* One loop head with an edge from every state. Each state can go on to the next, so all are live.
- */
+/* One loop head with an edge from every state. Each state can go on to the next, so all are
+ * live. */
 void write_machine(struct writer *writer) {
     uint64_t count = parts(writer, 6);
     set_variables(writer, FEW_VARIABLES, 0);

@@ -178,8 +178,8 @@ static void end_file(struct report *report) {
         say_stats(pen_of(report), report);
 }
 
-/* Files are written side by side, so only here is it known whether any of several needs the hint.
- */
+/* Files are written side by side, so only here is it known whether any of several needs the
+ * hint. */
 static void end(FILE *out, const struct report_options *options, struct ending ending) {
     if (options->file_count > 1 && ending.has_unknown)
         write_hint(out, options);

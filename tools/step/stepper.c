@@ -122,8 +122,8 @@ static void add_successors(const struct stepper *stepper, uint64_t *to, uint32_t
         add_command(stepper, to, program_next(program, at, true));
 }
 
-/* Adds a command's successors and the value that it assigns, and returns the variable or EM_NONE.
- */
+/* Adds a command's successors and the value that it assigns, and returns the variable or
+ * EM_NONE. */
 static em_index step_command(const struct stepper *stepper, const uint64_t *from, uint64_t *to,
                              uint32_t statement) {
     const struct program *program = stepper->program;
