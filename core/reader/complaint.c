@@ -129,6 +129,9 @@ static void refuse_foreign_sign(struct reader *reader) {
         refuse(reader, at, "powers and operations on bits");
     if (next->kind == TOKEN_QUESTION && !starts_line(reader, next))
         refuse(reader, at, "conditional expressions");
+    if (next->kind == TOKEN_INCREMENT && next->value == EM_SUB && token_is_word(next + 1) &&
+        next[1].offset > at + 2 && at && reader->source->text[at - 1] == ' ')
+        refuse(reader, at, "`--` comments");
     if (next->kind == TOKEN_INCREMENT)
         complain(reader, at, "`%s` inside an expression is not supported: make it a statement",
                  quote(reader, at).text);
@@ -163,8 +166,10 @@ void complain_not_assigned(struct reader *reader) {
         complain(reader, name->offset, "`%s` starts no statement; did you mean `%s`?", word.text,
                  suggestion.best);
     refuse_suffix(reader);
-    char expected[80];
-    snprintf(expected, sizeof expected, "`:=` after `%s`", word.text);
+    bool is_phrase = token_is_word(reader->next) && !starts_line(reader, reader->next);
+    char expected[100];
+    snprintf(expected, sizeof expected, "`:=` after `%s`%s", word.text,
+             is_phrase ? ", which is no keyword" : "");
     complain_expected(reader, expected);
 }
 

@@ -197,6 +197,7 @@ static bool read_other_operand(struct reader *reader, struct operand *value) {
     case TOKEN_WORD_NOT:
         if (reader->is_c)
             check_c_meaning(reader, &token);
+        warn_if_tilde_negates(reader);
         return push_prefix(reader, PENDING_NOT, BINDS_NOT, 0);
     case TOKEN_RAND:
     case TOKEN_INPUT:

@@ -221,6 +221,8 @@ bool starts_line(const struct reader *reader, const struct token *token);
 void check_c_meaning(struct reader *reader, const struct token *sign);
 /* For a C program: what the preprocessor would have changed. */
 void warn_of_preprocessing(struct reader *reader);
+/* For a `not`, which ML's `~1` could be taken for. */
+void warn_if_tilde_negates(struct reader *reader);
 /* For a `{` that starts a statement, and could be one of Hoare's. */
 void warn_if_annotation(struct reader *reader);
 /* For an integer that is used as a condition. */

@@ -68,6 +68,13 @@ void warn_if_hash_follows(struct reader *reader) {
         warn(reader, at, "`#` starts a comment: for \"not equal\", write `!=`");
 }
 
+void warn_if_tilde_negates(struct reader *reader) {
+    const struct token *sign = reader->next;
+    if (reader->source->text[sign->offset] == '~' && sign[1].kind == TOKEN_NUMBER &&
+        sign[1].offset == sign->offset + 1)
+        warn(reader, sign->offset, "`~` means `not`: for a negative number, write `-`");
+}
+
 void warn_if_annotation(struct reader *reader) {
     const struct token *brace = reader->next;
     if (brace[1].kind != TOKEN_NAME || brace[2].kind != TOKEN_EQUALS ||

@@ -64,6 +64,7 @@ static const struct {
     {"procedure", "PROCEDURE", TOKEN_PROCEDURE},
     {"function", "FUNCTION", TOKEN_PROCEDURE},
     {"fun", "FUN", TOKEN_PROCEDURE},
+    {"func", "FUNC", TOKEN_PROCEDURE},
     {"def", "DEF", TOKEN_PROCEDURE},
     {"call", "CALL", TOKEN_PROCEDURE},
     {"float", "FLOAT", TOKEN_FLOAT_TYPE},
