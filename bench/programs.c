@@ -1,7 +1,7 @@
 /* Reading and solving generated programs. An item is a statement that was asked for.
  *
- *   read/SHAPE/SIZE   solve/SHAPE/SIZE   simd/STAGE/SET   domain/solve/SPEC allocator/program/NAME
- */
+ *   read/SHAPE/SIZE   solve/SHAPE/SIZE   simd/STAGE/SET
+ *   domain/solve/SPEC   allocator/program/NAME */
 #include "bench/allocators.h"
 #include "bench/bench.h"
 #include "bench/suites.h"

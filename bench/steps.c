@@ -1,6 +1,7 @@
 /* steps/KIND/SIZE: what control flow costs. An item is one table operation on `mixed`.
  *
- * `fixpoint` is all of em_solve. `straight` runs the same instructions on the same tables, once
+ * `solve` is all of em_solve. `fixpoint` is its iteration, with the worklist and the states made
+ * anew each time. `straight` runs the same instructions on the same tables, once
  * each and in order, with no branch, join or worklist: no solver of this design can beat it. */
 #include "bench/bench.h"
 #include "bench/suites.h"
@@ -78,7 +79,7 @@ static void time_straight(struct timer *timer, const void *workload) {
     workload_close(&solved);
 }
 
-static void time_fixpoint(struct timer *timer, const void *workload) {
+static void time_solve(struct timer *timer, const void *workload) {
     struct solved solved = workload_open(workload);
     while (timer_runs(timer)) {
         em_analysis_destroy(solved.analysis);
@@ -88,9 +89,21 @@ static void time_fixpoint(struct timer *timer, const void *workload) {
     workload_close(&solved);
 }
 
+static void time_fixpoint(struct timer *timer, const void *workload) {
+    struct solved solved = workload_open(workload);
+    const struct problem *problem = &solved.analysis->problem;
+    uint64_t steps = problem->steps, rounds = 1;
+    for (; timer_runs(timer); rounds++)
+        require(analysis_solve(solved.analysis, false), "steps");
+    require(problem->steps == rounds * steps, "the same steps each time");
+    timer_count(timer, steps);
+    workload_close(&solved);
+}
+
 void add_step_benchmarks(void) {
     for (uint32_t size = 10000; size <= 1000000; size *= 10) {
         struct workload workload = {SHAPE_MIXED, .statements = size};
+        BENCHMARK_ADD(time_solve, workload, "steps/solve/%u", size);
         BENCHMARK_ADD(time_fixpoint, workload, "steps/fixpoint/%u", size);
         BENCHMARK_ADD(time_straight, workload, "steps/straight/%u", size);
     }

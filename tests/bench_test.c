@@ -133,7 +133,7 @@ START_TEST(figures_rewrite_only_their_tables) {
     assert_contains(run.out,
                     "encodings.svg\ngrowth.svg\npeers.svg\nperformance.md\nspeed.svg\n- Pro");
     static const char *const ROWS[] = {"| mixed | auto | ", "| tangle | 100 | ",
-                                       "| ratio | **",      "| mixed, 100 | textbook | ",
+                                       "/ straight | **",   "| mixed, 100 | textbook | ",
                                        "| planes | ",       "| both | "};
     for (int i = 0; i < LENGTH(ROWS); i++)
         assert_contains(run.out, ROWS[i]);

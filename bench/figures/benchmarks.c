@@ -93,7 +93,7 @@ static double time_of(const struct results *results, const char *group, const ch
 
 static void write_step_ratios(FILE *out, const struct results *results,
                               const struct labels *sizes) {
-    fputs("| ratio |", out);
+    fputs("| fixpoint / straight |", out);
     for (const char *const *size = sizes->at; *size; size++)
         fprintf(out, " **%.1f** |",
                 time_of(results, "steps", "fixpoint", *size) /

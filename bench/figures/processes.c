@@ -48,10 +48,15 @@ static unsigned long full_size(const struct plan *plan) {
 
 void refresh_shapes(const struct plan *plan) {
     static const struct {
-        const char *shape, *domain;
-    } ROWS[] = {{"mixed", "sign"},    {"mixed", "sign+parity"}, {"mixed", "auto"},
-                {"reactive", "sign"}, {"deep", "sign"},         {"wide", "sign"},
-                {"scatter", "sign"}};
+        const char *shape, *label, *flag;
+    } ROWS[] = {{"mixed", "sign", "--domain=sign"},
+                {"mixed", "sign, one thread", "--jobs=1"},
+                {"mixed", "sign+parity", "--domain=sign+parity"},
+                {"mixed", "auto", "--domain=auto"},
+                {"reactive", "sign", "--domain=sign"},
+                {"deep", "sign", "--domain=sign"},
+                {"wide", "sign", "--domain=sign"},
+                {"scatter", "sign", "--domain=sign"}};
     struct path etamu = built_path("etamu");
     struct chart chart = {"Time of a whole analysis, as a multiple of wc -w on the same file",
                           .name_of_one = "wc -w"};
@@ -63,17 +68,17 @@ void refresh_shapes(const struct plan *plan) {
             figure_of_count(full_size(plan)).text);
     for (size_t i = 0; i < COUNT_OF(ROWS); i++) {
         struct path file = generate_file("large.while", ROWS[i].shape, full_size(plan));
-        struct duel duel = run_in_turns(
-            COMMAND(etamu.text, "analyze", "--quiet", "--domain", ROWS[i].domain, file.text),
-            COMMAND("wc", "-w", file.text),
-            plan->is_quick ? 1
-            : i            ? 7
-                           : MOST_PAIRS);
+        struct duel duel =
+            run_in_turns(COMMAND(etamu.text, "analyze", "--quiet", ROWS[i].flag, file.text),
+                         COMMAND("wc", "-w", file.text),
+                         plan->is_quick ? 1
+                         : i            ? 7
+                                        : MOST_PAIRS);
         fprintf(table.out, "| %s | %s | %.1f | %s | %s | **%.2f** | %.0f | %.1f |\n", ROWS[i].shape,
-                ROWS[i].domain, size_of(&file) / 1e6, figure_of(duel.seconds[0] * 1e3).text,
+                ROWS[i].label, size_of(&file) / 1e6, figure_of(duel.seconds[0] * 1e3).text,
                 figure_of(duel.seconds[1] * 1e3).text, duel.ratio, duel.bytes[0] / 1e6,
                 duel.bytes[0] / size_of(&file));
-        chart_add(&chart, ROWS[i].shape, ROWS[i].domain, duel.ratio, true);
+        chart_add(&chart, ROWS[i].shape, ROWS[i].label, duel.ratio, true);
     }
     section_close(&table);
     chart_write(&chart, plan->folder, "speed.svg");
