@@ -2,10 +2,15 @@
 #ifndef CORE_UTF8_H
 #define CORE_UTF8_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
 enum { UTF8_INVALID = -1 };
+
+static inline bool ends_line(char byte) {
+    return byte == '\n' || byte == '\r';
+}
 
 /* Decodes the first character of `size` > 0 bytes and returns its length. A byte that starts no
  * well-formed sequence is UTF8_INVALID, of length 1. */

@@ -98,27 +98,37 @@ static em_status read_argument(struct reader *reader) {
     return refined(reader, (is_point ? outline_point : outline_cut)(reader->outline, n));
 }
 
+static enum kind kind_named(const char *word) {
+    enum kind kind = 0;
+    while (kind < KIND_COUNT && strcmp(word, KINDS[kind].name) != 0)
+        kind++;
+    return kind;
+}
+
+static em_status refuse_kind(struct reader *reader, const char *word) {
+    reader->kind = KIND_SIGN;
+    if (strcmp(word, "auto") == 0)
+        return refuse(reader, EM_BAD_INPUT, "`auto` is chosen for a program, and stands alone");
+    struct suggestion suggestion = {.typed = word};
+    for (enum kind kind = 0; kind < KIND_COUNT; kind++)
+        suggestion_offer(&suggestion, KINDS[kind].name);
+    suggestion_offer(&suggestion, "auto");
+    if (!suggestion.best)
+        return expected(reader, "sign, parity, mod:M, points:A,B,... or cuts:A,B,...");
+    enum kind meant = kind_named(suggestion.best);
+    reader->kind = meant < KIND_COUNT ? meant : KIND_SIGN;
+    return refuse(reader, EM_BAD_INPUT, "`%s` may be meant for `%s`", word, suggestion.best);
+}
+
 static em_status read_kind(struct reader *reader) {
     size_t size = strcspn(reader->at, ":+, ");
     char word[MOST_QUOTED + 1];
     snprintf(word, sizeof word, "%.*s", quoted(size), reader->at);
-    struct suggestion suggestion = {.typed = word};
-    for (reader->kind = 0; reader->kind < KIND_COUNT; reader->kind++) {
-        if (strcmp(word, KINDS[reader->kind].name) == 0) {
-            reader->at += size;
-            return EM_OK;
-        }
-        suggestion_offer(&suggestion, KINDS[reader->kind].name);
-    }
-    reader->kind = KIND_SIGN;
-    if (strcmp(word, "auto") == 0)
-        return refuse(reader, EM_BAD_INPUT, "`auto` is chosen for a program, and stands alone");
-    suggestion_offer(&suggestion, "auto");
-    for (enum kind kind = 0; kind < KIND_COUNT; kind++)
-        reader->kind = suggestion.best == KINDS[kind].name ? kind : reader->kind;
-    if (suggestion.best)
-        return refuse(reader, EM_BAD_INPUT, "`%s` may be meant for `%s`", word, suggestion.best);
-    return expected(reader, "sign, parity, mod:M, points:A,B,... or cuts:A,B,...");
+    reader->kind = kind_named(word);
+    if (reader->kind == KIND_COUNT)
+        return refuse_kind(reader, word);
+    reader->at += size;
+    return EM_OK;
 }
 
 static em_status read_part(struct reader *reader) {

@@ -160,9 +160,9 @@ void complain_not_assigned(struct reader *reader) {
     const struct token *name = reader->next - 1;
     struct quotation word = quote(reader, name->offset);
     struct suggestion suggestion = {.typed = word.text};
-    for (size_t i = 0; i < COUNT_OF(KEYWORDS) && reader->variables.at[name->value] == EM_NONE; i++)
+    for (size_t i = 0; i < COUNT_OF(KEYWORDS); i++)
         suggestion_offer(&suggestion, KEYWORDS[i]);
-    if (suggestion.best && strlen(word.text) > 2)
+    if (suggestion.best && !is_variable(reader, name) && strlen(word.text) > 2)
         complain(reader, name->offset, "`%s` starts no statement; did you mean `%s`?", word.text,
                  suggestion.best);
     refuse_suffix(reader);
@@ -175,13 +175,10 @@ void complain_not_assigned(struct reader *reader) {
 
 void complain_if_remainder_was_comment(struct reader *reader) {
     const struct token *sign = reader->next - 2;
-    const char *text = reader->source->text;
     if (sign->kind != TOKEN_PRODUCT || sign->value != EM_REM)
         return;
-    uint32_t end = sign->offset + 1;
-    while (end < reader->source->size && !strchr("%;\r\n", text[end]))
-        end++;
-    if (starts_line(reader, sign + 1) || (end < reader->source->size && text[end] == '%'))
+    if (starts_line(reader, sign + 1) ||
+        source_next_on_line(reader->source, sign->offset + 1, "%;") == '%')
         complain(reader, sign->offset,
                  "after an operand, `%%` is a remainder: put `;` before a `%% ... %%` comment");
 }

@@ -6,7 +6,7 @@ static bool is_declared_outside(struct reader *reader, const struct token *name)
     const struct symbol *symbol = symbol_of(reader, name);
     uint32_t depth = symbol->scope_depth;
     if (!depth)
-        return reader->frames.count > 1 && reader->variables.at[name->value] != EM_NONE;
+        return reader->frames.count > 1 && is_variable(reader, name);
     if (depth > reader->frames.count)
         return false;
     /* The header of a `for` shares its body's frame, and its scope is named by the keyword. */

@@ -132,8 +132,7 @@ static bool sees_variable(const struct reader *reader) {
     bool has_meaning = is_function || next->kind == TOKEN_BRANDOM || next->kind == TOKEN_TRUE ||
                        next->kind == TOKEN_FALSE || next->kind == TOKEN_WORD_NOT ||
                        may_close(reader);
-    return !has_meaning || (reader->variables.at[next->value] != EM_NONE &&
-                            !(is_function && sees_arguments(reader)));
+    return !has_meaning || (is_variable(reader, next) && !(is_function && sees_arguments(reader)));
 }
 
 /* `rand` and `random` take bounds; their other synonyms are called with nothing. */
@@ -167,7 +166,7 @@ static bool push_prefix(struct reader *reader, enum pending_kind kind, enum prec
 
 static void refuse_cast(struct reader *reader) {
     const struct token *word = reader->next;
-    if (reader->variables.at[word->value] != EM_NONE ||
+    if (is_variable(reader, word) ||
         !(token_is_word(word + 1) || word[1].kind == TOKEN_CLOSE_PAREN))
         return;
     if (word->kind == TOKEN_INT)
@@ -396,7 +395,7 @@ static bool close_bracket(struct reader *reader, struct operand *value) {
 static bool split_double_minus(struct reader *reader) {
     struct token *next = reader->next;
     bool is_remark = next[1].kind == TOKEN_NAME && next[1].offset > next->offset + 2 &&
-                     reader->variables.at[next[1].value] == EM_NONE; /* as in `y := 1 -- one` */
+                     !is_variable(reader, next + 1); /* as in `y := 1 -- one` */
     bool is_operand = (next[1].kind <= TOKEN_LONG_NUMBER && !is_remark) ||
                       next[1].kind == TOKEN_OPEN_PAREN || next[1].kind == TOKEN_RAND;
     if (next->value != EM_SUB || !is_operand || starts_line(reader, next) ||
@@ -462,7 +461,5 @@ struct operand read_integer(struct reader *reader) {
 
 void read_condition(struct reader *reader) {
     uint32_t position = reader->next->offset;
-    struct operand value = read_value_after(reader, read_operand(reader));
-    if (UNLIKELY(value.slot != SLOT_CONDITION))
-        as_condition(reader, value, position);
+    as_condition(reader, read_value_after(reader, read_operand(reader)), position);
 }

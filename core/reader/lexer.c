@@ -115,10 +115,6 @@ static struct token *scan_word(struct lexer *lexer, struct token *out) {
     return word ? give(lexer, out, word->kind, word->value, size) : NULL;
 }
 
-static bool ends_line(char byte) {
-    return byte == '\n' || byte == '\r';
-}
-
 static struct token *scan_string(struct lexer *lexer, struct token *out) {
     char quote = lexer->text[lexer->at];
     for (uint32_t end = lexer->at + 1; end < lexer->size && !ends_line(lexer->text[end]); end++) {

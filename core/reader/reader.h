@@ -125,8 +125,8 @@ struct reader {
     bool met_closing_keyword, met_stray_else;
     uint32_t next_report, next_forecast; /* offsets */
 
-    struct token *window;     /* the start of the array that `next` is in */
-    struct token *own_window; /* which is a load, unless tokens had to be put back */
+    struct token *window; /* the start of the array that `next` is in: a load, or `own_window` */
+    struct token *own_window; /* made when the tokens that are put back do not fit */
     jmp_buf failure;
     struct feed feed;
 };
@@ -181,6 +181,11 @@ INLINE em_index variable_of(struct reader *reader, const struct token *name) {
     return LIKELY(variable != EM_NONE) ? variable : reader_new_variable(reader, name);
 }
 
+/* Whether the program has used this token as a variable before. */
+static inline bool is_variable(const struct reader *reader, const struct token *token) {
+    return token_can_be_name(token) && reader->variables.at[token->value] != EM_NONE;
+}
+
 static inline struct symbol *symbol_of(struct reader *reader, const struct token *word) {
     return &reader->symbols.at[word->value];
 }
@@ -189,11 +194,10 @@ static inline struct symbol *symbol_of(struct reader *reader, const struct token
  * mean. */
 static inline bool sees_target(const struct reader *reader) {
     enum token_kind after = reader->next[1].kind;
-    bool is_known =
-        token_can_be_name(reader->next) && reader->variables.at[reader->next->value] != EM_NONE;
     return token_can_be_name(reader->next) &&
            (after == TOKEN_BECOMES || after == TOKEN_EQUALS || after == TOKEN_UPDATE ||
-            after == TOKEN_COLON || (after == TOKEN_INCREMENT && is_known));
+            after == TOKEN_COLON ||
+            (after == TOKEN_INCREMENT && is_variable(reader, reader->next)));
 }
 
 /* ---- complaint.c, warning.c ---- */

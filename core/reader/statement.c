@@ -161,9 +161,8 @@ static bool read_printed_item(struct reader *reader, bool may_own_parenthesis) {
 
 static bool sees_printed_item(const struct reader *reader) {
     const struct token *next = reader->next;
-    bool is_variable = token_can_be_name(next) && reader->variables.at[next->value] != EM_NONE;
     return !sees(reader, TOKEN_SEMICOLON) && !(sees_target(reader) && starts_line(reader, next)) &&
-           (is_variable || !sees_closer(reader));
+           (is_variable(reader, next) || !sees_closer(reader));
 }
 
 /* print item [, item]*, with or without parentheses */

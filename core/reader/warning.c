@@ -1,15 +1,13 @@
 /* The reader's warnings: text that it can read, but that its author may have meant otherwise. */
 #include "core/reader/reader.h"
 
+#include "core/utf8.h"
+
 enum { TAB_WIDTH = 8, LONGEST_LOOK_BACK = 1024 };
 
 void warn(struct reader *reader, uint32_t position, const char *message) {
     must(reader,
          PUSH(reader->context, reader->graph->warnings, (struct warning){position, message}));
-}
-
-static bool ends_line(char byte) {
-    return byte == '\n' || byte == '\r';
 }
 
 bool starts_line(const struct reader *reader, const struct token *token) {
@@ -80,10 +78,7 @@ void warn_if_annotation(struct reader *reader) {
     if (brace[1].kind != TOKEN_NAME || brace[2].kind != TOKEN_EQUALS ||
         !(brace[-1].kind == TOKEN_SEMICOLON || starts_line(reader, brace)))
         return;
-    uint32_t end = brace[2].offset;
-    while (end < reader->source->size && !strchr(";{}\r\n", reader->source->text[end]))
-        end++;
-    if (end < reader->source->size && reader->source->text[end] == '}')
+    if (source_next_on_line(reader->source, brace[2].offset, ";{}") == '}')
         warn(reader, brace->offset,
              "this is read as a block that assigns: to state a fact, write `assert` or `assume`");
 }
@@ -100,16 +95,12 @@ void check_c_meaning(struct reader *reader, const struct token *sign) {
              "this is read as `&&` or `||`; in C it would bind tighter, and evaluate both sides");
 }
 
-static bool starts_with(const struct reader *reader, uint32_t at, const char *text) {
-    return strlen(text) <= reader->source->size - at &&
-           memcmp(reader->source->text + at, text, strlen(text)) == 0;
-}
-
 void warn_of_preprocessing(struct reader *reader) {
     const char *text = reader->source->text;
     for (uint32_t at = 0; at + 1 < reader->source->size; at++) {
         uint32_t word = text[at] == '#' ? skip_blanks(reader, at + 1) : 0;
-        if (word && (starts_with(reader, word, "if") || starts_with(reader, word, "define")))
+        if (word && (source_has_at(reader->source, word, "if") ||
+                     source_has_at(reader->source, word, "define")))
             warn(reader, at,
                  "there is no preprocessor, so this is only a comment: run `cpp -P` first");
         else if (text[at] == '\\' && ends_line(text[at + 1]))

@@ -25,13 +25,7 @@ static void write_heading(const struct input *input, uint32_t line, uint32_t col
     terminal_write(out, input->name, strlen(input->name));
     if (line)
         fprintf(out, ":%" PRIu32 ":%" PRIu32, line, column);
-    const char *paint = *severity == 'e'   ? COLOR_RED
-                        : *severity == 'w' ? COLOR_MAGENTA
-                                           : COLOR_CYAN;
-    if (color)
-        fprintf(out, ":" COLOR_RESET "%s %s: " COLOR_RESET, paint, severity);
-    else
-        fprintf(out, ": %s: ", severity);
+    terminal_severity(out, severity, color);
     terminal_write(out, message, strlen(message));
     fputc('\n', out);
 }

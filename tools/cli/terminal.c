@@ -42,8 +42,14 @@ void terminal_write(FILE *out, const char *text, size_t size) {
     fwrite(text + written, 1, size - written, out);
 }
 
-static bool ends_line(char byte) {
-    return byte == '\n' || byte == '\r';
+void terminal_severity(FILE *out, const char *severity, bool color) {
+    const char *paint = strcmp(severity, "error") == 0     ? COLOR_RED
+                        : strcmp(severity, "warning") == 0 ? COLOR_MAGENTA
+                                                           : COLOR_CYAN;
+    if (color)
+        fprintf(out, ":" COLOR_RESET "%s %s: " COLOR_RESET, paint, severity);
+    else
+        fprintf(out, ": %s: ", severity);
 }
 
 /* Whether an excerpt that has come `distance` bytes from the caret can be cut before `byte`. */

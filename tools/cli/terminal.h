@@ -26,6 +26,10 @@ bool character_is_inert(int32_t character);
 /* Writes text with U+FFFD in place of each character that is not inert. A tab stays. */
 void terminal_write(FILE *out, const char *text, size_t size);
 
+/* Ends the place that heads a diagnostic with ": error: ", ": warning: " or ": note: ". With
+ * colour, the place is expected to be in COLOR_BOLD. */
+void terminal_severity(FILE *out, const char *severity, bool color);
+
 /* Writes the line of `text` that holds `offset`, under its number and cut short if it is long, and
  * a caret below that place. */
 void terminal_excerpt(FILE *out, const char *text, size_t size, size_t offset, uint32_t line,

@@ -15,13 +15,8 @@ static const struct spelling {
     {"?", WORD_UNKNOWN},  {"(", WORD_OPEN},      {")", WORD_CLOSE},
 };
 
-static bool starts_with(const em_source *source, uint32_t offset, const char *text) {
-    size_t size = strlen(text);
-    return size <= source->size - offset && memcmp(source->text + offset, text, size) == 0;
-}
-
 bool term_token_is(const em_source *source, struct term_token token, const char *text) {
-    return token.size == strlen(text) && starts_with(source, token.position, text);
+    return token.size == strlen(text) && source_has_at(source, token.position, text);
 }
 
 /* Beyond ASCII, the letters are the Latin, Greek and Cyrillic ones, less ×, ÷ and λ. */
@@ -38,7 +33,7 @@ static uint32_t skip_blanks(const em_source *source, uint32_t offset) {
         size_t size = utf8_decode(source->text + offset, source->size - offset, &character);
         if (character == '\n' || character == '\r')
             in_comment = false;
-        else if (starts_with(source, offset, "//"))
+        else if (source_has_at(source, offset, "//"))
             in_comment = true;
         else if (!in_comment && character != ' ' && character != '\t' && character != 0xA0)
             break;
@@ -68,7 +63,7 @@ struct term_token term_token_at(const em_source *source, uint32_t offset) {
     uint32_t name = name_size(source, start);
     for (size_t i = 0; i < COUNT_OF(SPELLINGS); i++) {
         uint32_t size = strlen(SPELLINGS[i].text);
-        if ((!name || name == size) && starts_with(source, start, SPELLINGS[i].text))
+        if ((!name || name == size) && source_has_at(source, start, SPELLINGS[i].text))
             return (struct term_token){SPELLINGS[i].word, start, size};
     }
     if (name)

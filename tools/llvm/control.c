@@ -33,6 +33,15 @@ static LLVMValueRef incoming(const struct value *phi, const struct block *from) 
     return LLVMGetIncomingValue(phi->ir, i);
 }
 
+/* A literal is read from its variable, so that an explanation can trace it to its place. */
+static struct term source_of(struct function *function, LLVMValueRef ir) {
+    const struct value *value = function_value(function, ir);
+    struct term source = function_term(function, ir);
+    if (value && value->operation == OP_LITERAL && value->variable != EM_NONE)
+        source.operand = value->variable;
+    return source;
+}
+
 /* Phi nodes copy in parallel, so a source that an earlier one overwrites is saved first. Their
  * variables were made in a row. */
 static void copy_phis(struct function *function, const struct block *from, struct block *to) {
@@ -42,10 +51,7 @@ static void copy_phis(struct function *function, const struct block *from, struc
         if (!phi->is_wanted)
             continue;
         first = first == EM_NONE ? phi->variable : first;
-        const struct value *literal = function_value(function, incoming(phi, from));
-        struct term source = function_term(function, incoming(phi, from));
-        if (literal && literal->operation == OP_LITERAL && literal->variable != EM_NONE)
-            source.operand = literal->variable;
+        struct term source = source_of(function, incoming(phi, from));
         phi->source = source.operand;
         if (source.operand >= first && source.operand < phi->variable) {
             struct term saved = term_temporary(out, source.width);

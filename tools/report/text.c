@@ -17,15 +17,10 @@ static void paint(const struct report *report, const char *color) {
         fputs(color, report->out);
 }
 
-static void write_heading(struct report *report, struct place place, const char *color,
-                          const char *level) {
+static void write_heading(struct report *report, struct place place, const char *level) {
     paint(report, COLOR_BOLD);
     say_place(pen_of(report), place);
-    fputc(':', report->out);
-    paint(report, COLOR_RESET);
-    paint(report, color);
-    fprintf(report->out, " %s: ", level);
-    paint(report, COLOR_RESET);
+    terminal_severity(report->out, level, report->options->color);
 }
 
 /* Ends the heading's line, and quotes the place. */
@@ -54,8 +49,7 @@ static void write_description(struct result *result, struct place place, uint32_
 static void write_finding(struct result *result, const struct decision *finding) {
     struct report *report = result->report;
     struct place place = result_place(result, finding->site.position);
-    write_heading(report, place, finding->verdict == EM_FAILS ? COLOR_RED : COLOR_MAGENTA,
-                  finding_level(finding));
+    write_heading(report, place, finding_level(finding));
     fputs(finding_message(finding), report->out);
     write_excerpt(report, place);
     write_description(result, place, finding->site.position);
@@ -68,7 +62,7 @@ static void write_finding(struct result *result, const struct decision *finding)
     for (const struct clue *clue = why.clues; clue < why.clues + why.count; clue++) {
         if (clue->origin == EM_FROM_UNKNOWN)
             continue;
-        write_heading(report, clue->place.document ? clue->place : place, COLOR_CYAN, "note");
+        write_heading(report, clue->place.document ? clue->place : place, "note");
         say_origin(pen_of(report), result, clue);
         write_excerpt(report, clue->place);
     }
@@ -76,7 +70,7 @@ static void write_finding(struct result *result, const struct decision *finding)
 
 static void write_stretch(struct result *result, const struct stretch *stretch) {
     struct place place = result_place(result, stretch->first);
-    write_heading(result->report, place, COLOR_CYAN, "note");
+    write_heading(result->report, place, "note");
     say_stretch(pen_of(result->report), result, stretch);
     write_excerpt(result->report, place);
     write_description(result, place, stretch->first);
