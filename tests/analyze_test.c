@@ -117,6 +117,8 @@ START_TEST(a_bad_file_does_not_stop_the_rest) {
     ck_assert_str_eq(run.out, "safe:bad:missing:unsafe:empty:");
     ck_assert_int_eq(run.status, 2);
     ck_assert_int_eq(in_scratch("etamu analyze unsafe safe").status, 1);
+    assert_contains(in_scratch("etamu analyze unsafe safe").out, "\nsafe: at exit: ");
+    assert_contains(in_scratch("cp bad bad.ll; etamu analyze bad.ll").err, "`etamu-llvm` reads");
 }
 END_TEST
 

@@ -65,6 +65,7 @@ END_TEST
 START_TEST(commands_fill_many_words) {
     struct outcome outcome = shell(NULL, "{ echo 'goto L0, L32, L99;'; printf 'L%%s:\\nskip;\\n' "
                                          "$(seq 0 99); } | etamu step --domain auto -");
+    assert_contains(outcome.out, "domain: auto chose sign\n0: ");
     assert_contains(outcome.out, "\n1: {} at {2:1, 66:1, 200:1}\n");
     assert_contains(outcome.out, "\n3: {} at {4:1, 68:1, end}\n");
     assert_contains(outcome.out, "\n201: {} at {end}\n202: {} at {}\n203: repeats 202\n");
