@@ -17,10 +17,11 @@ CFLAGS ?= -O2 -g
 CXXFLAGS ?= $(CFLAGS)
 ALLOCATOR ?= -ljemalloc
 LLVM_CONFIG ?= llvm-config-14
+JSON ?= -ljansson
 OBJCOPY ?= objcopy
 FUZZ_SECONDS ?= 180
 
-BUILD_PACKAGES := gcc libc6-dev binutils libjemalloc-dev libgmp-dev llvm-14-dev
+BUILD_PACKAGES := gcc libc6-dev binutils libjemalloc-dev libgmp-dev libjansson-dev llvm-14-dev
 TEST_PACKAGES := check pkg-config g++ libbenchmark-dev clang-14 z3 graphviz jq parallel python3 \
 	llvm-14 libstb-dev git man-db dpkg-dev time
 CI_PACKAGES := clang-format-14 clang-tidy-14 libclang-rt-14-dev mypy gcc-aarch64-linux-gnu \
@@ -62,11 +63,12 @@ OTHER_SETS := $(filter-out $(SETS),$(SETS_x86_64) $(SETS_aarch64))
 sources = $(filter-out $(OTHER_SETS:%=\%%.c),$(wildcard $(1)))
 objects = $(patsubst %,$(BUILD)/obj/%.o,$(basename $(call sources,$(1))))
 
-LIBRARY := simd/*.c core/*.c core/*/*.c domains/*.c domains/*/*.c fixpoint/*.c
+LIBRARY := simd/*.c core/*.c core/*/*.c domains/*.c domains/*/*.c fixpoint/*.c fixpoint/*/*.c
 TOOLS := $(filter-out tools/etamu/% tools/llvm/%,$(wildcard tools/*/*.c))
 LLVM_INCLUDE := $(shell $(LLVM_CONFIG) --includedir 2>/dev/null)
 HAS_LLVM := $(wildcard $(LLVM_INCLUDE)/llvm-c/Core.h)
-TESTS := $(filter-out $(if $(HAS_LLVM),,llvm%),$(patsubst tests/%_test.c,%,$(wildcard tests/*_test.c)))
+TEST_FILES := $(wildcard tests/*/*_test.c tests/*/*/*_test.c)
+TESTS := $(filter-out $(if $(HAS_LLVM),,llvm%),$(patsubst %_test.c,%,$(notdir $(TEST_FILES))))
 PROGRAMS := $(BUILD)/etamu $(if $(HAS_LLVM),$(BUILD)/etamu-llvm)
 LIBRARIES := $(BUILD)/libetamu.a $(BUILD)/libetamu.so
 
@@ -91,13 +93,14 @@ say = $(if $(V)$(findstring s,$(firstword -$(MAKEFLAGS))),,@echo '  $(1) $(2)';)
 
 all: $(PROGRAMS) $(LIBRARIES)
 
-$(BUILD)/obj/%.o: %.c Makefile
+$(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
 	$(call say,CC,$<)$(CC) $(strip $(call flags,$<)) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
-$(BUILD)/obj/%.o: %.cc Makefile
+$(BUILD)/obj/%.o: %.cc
 	@mkdir -p $(@D)
 	$(call say,CXX,$<)$(CXX) $(CXX_FLAGS) $(CPPFLAGS) $(CXXFLAGS) -MMD -MP -c $< -o $@
--include $(wildcard $(addprefix $(BUILD)/obj/,*/*.d */*/*.d))
+$(BUILD)/obj/core/context.o: Makefile # for the version
+-include $(wildcard $(addprefix $(BUILD)/obj/,*/*.d */*/*.d */*/*/*.d))
 
 # The commands and the tests link these archives, in which internal names can still be seen.
 ENGINE := $(BUILD)/obj/tools.a $(BUILD)/obj/engine.a
@@ -117,10 +120,10 @@ $(BUILD)/libetamu.so: $(BUILD)/$(SONAME)
 	@ln -sf $(SONAME) $@
 
 $(BUILD)/etamu: $(call objects,tools/etamu/*.c) $(ENGINE)
-	$(call say,LD,$@)$(link) $(ALLOCATOR) -lgmp -pthread
+	$(call say,LD,$@)$(link) $(ALLOCATOR) -lgmp $(JSON) -pthread
 # It links the users' library, which shows that it needs nothing but etamu.h.
-$(BUILD)/etamu-llvm: $(call objects,tools/llvm/*.c) $(BUILD)/obj/tools.a $(BUILD)/libetamu.a
-	$(call say,LD,$@)$(link) $$($(LLVM_CONFIG) --ldflags --libs) -pthread
+$(BUILD)/etamu-llvm: $(call objects,tools/llvm/*.c tools/llvm/*/*.c) $(BUILD)/obj/tools.a $(BUILD)/libetamu.a
+	$(call say,LD,$@)$(link) $$($(LLVM_CONFIG) --ldflags --libs) $(JSON) -lstdc++ -pthread
 
 demo: $(BUILD)/etamu
 	$< analyze docs/examples/first.while || [ $$? = 1 ]
@@ -129,9 +132,12 @@ demo: $(BUILD)/etamu
 
 # ---- Testing ----
 
-$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(BUILD)/obj/support.a $(ENGINE)
+# A test is named after its file alone, whatever folder that lies in.
+.SECONDEXPANSION:
+test-object = $(call objects,$(filter %/$(1).c,$(TEST_FILES)))
+$(BUILD)/tests/%: $$(call test-object,$$*) $(BUILD)/obj/support.a $(ENGINE)
 	@mkdir -p $(@D)
-	$(call say,LD,$@)$(link) $$(pkg-config --libs check) -lgmp -pthread
+	$(call say,LD,$@)$(link) $$(pkg-config --libs check) -lgmp $(JSON) -pthread
 
 test: $(TESTS:%=test-%)
 test-%: $(BUILD)/tests/%_test $(PROGRAMS) $(LIBRARIES)
@@ -151,7 +157,7 @@ test-tsan:
 	TSAN_OPTIONS=halt_on_error=1 setarch -R $(BUILD)/tsan/tests/threads_test
 
 # Debian has no Check for cross builds, so the same kernel checks have a plain main of their own.
-$(BUILD)/neon/kernels: tests/cross/kernels.c tests/support/kernel_checks.c simd/choose.c simd/scalar.c \
+$(BUILD)/neon/kernels: tests/simd/cross.c tests/support/kernel_checks.c simd/choose.c simd/scalar.c \
 		simd/neon.c $(wildcard simd/*.h)
 	@mkdir -p $(@D)
 	aarch64-linux-gnu-gcc $(strip $(call flags,tests/)) -Werror -O2 -static $(filter %.c,$^) -o $@
@@ -184,11 +190,12 @@ tidy/%:
 
 # ---- Measuring ----
 
-$(BUILD)/bench: $(call objects,bench/*.c bench/encodings/*.c bench/shim.cc) $(ENGINE)
+SUITES := harness simd core fixpoint encodings
+$(BUILD)/bench: $(call objects,bench/harness/*.cc $(SUITES:%=bench/%/*.c)) $(ENGINE)
 	$(call say,LD,$@)$(link) -lbenchmark -lstdc++ -ldl -lm -pthread
-$(BUILD)/compare: $(call objects,bench/compare/*.c bench/tree.c bench/process.c bench/encodings/enum.c) \
-	$(ENGINE)
-$(BUILD)/figures: $(call objects,bench/figures/*.c bench/process.c) $(ENGINE)
+$(BUILD)/compare: $(call objects,bench/compare/*.c bench/harness/process.c bench/encodings/tree.c \
+	bench/encodings/enum.c) $(ENGINE)
+$(BUILD)/figures: $(call objects,bench/figures/*.c bench/harness/process.c) $(ENGINE)
 $(BUILD)/compare $(BUILD)/figures:
 	$(call say,LD,$@)$(link) -lgmp -lm -pthread
 

@@ -2,7 +2,7 @@
 #ifndef BENCH_COMPARE_CONTENDERS_H
 #define BENCH_COMPARE_CONTENDERS_H
 
-#include "bench/process.h"
+#include "bench/harness/process.h"
 
 struct subject {
     struct path text, bitcode; /* the latter is made when it is first needed */

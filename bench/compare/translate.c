@@ -2,7 +2,7 @@
  * as near as C comes to unbounded integers. */
 #include "bench/compare/translate.h"
 
-#include "bench/process.h"
+#include "bench/harness/process.h"
 #include "core/operation.h"
 
 #include <inttypes.h>

@@ -2,7 +2,7 @@
 #ifndef BENCH_COMPARE_TRANSLATE_H
 #define BENCH_COMPARE_TRANSLATE_H
 
-#include "bench/tree.h"
+#include "bench/encodings/tree.h"
 
 #include <stdio.h>
 

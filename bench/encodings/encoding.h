@@ -2,7 +2,7 @@
 #ifndef BENCH_ENCODINGS_ENCODING_H
 #define BENCH_ENCODINGS_ENCODING_H
 
-#include "bench/tree.h"
+#include "bench/encodings/tree.h"
 
 /* Every encoding, in the order of the report. X(name) is name_encoding, in name.c. */
 #define ENCODINGS(X)                                                                               \

@@ -4,7 +4,7 @@
 #define BENCH_ENCODINGS_MASKS_H
 
 #include "bench/encodings/encoding.h"
-#include "bench/signs.h"
+#include "bench/encodings/signs.h"
 
 typedef unsigned value;
 /* Arrays are also read a byte at a time. */

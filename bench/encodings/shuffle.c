@@ -1,7 +1,7 @@
 /* A mask in each byte, with a vector of table lookups in each shuffle instruction. These are the
  * engine's own kernels, for the best instruction set that the processor has. */
 #include "bench/encodings/encoding.h"
-#include "bench/signs.h"
+#include "bench/encodings/signs.h"
 
 static unsigned get_mask(const void *values, size_t i) {
     return ((const uint8_t *)values)[i];

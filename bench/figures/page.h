@@ -6,7 +6,7 @@
 #ifndef BENCH_FIGURES_PAGE_H
 #define BENCH_FIGURES_PAGE_H
 
-#include "bench/process.h"
+#include "bench/harness/process.h"
 
 struct section {
     const char *folder, *name;

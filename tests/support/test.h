@@ -1,4 +1,4 @@
-/* What every test program shares. Each tests/NAME_test.c is one program, run from the project's
+/* What every test program shares. Each NAME_test.c is one program, run from the project's
  * root, that defines add_tests. */
 #ifndef TESTS_SUPPORT_TEST_H
 #define TESTS_SUPPORT_TEST_H

@@ -3,9 +3,9 @@
  * `solve` is all of em_solve. `fixpoint` is its iteration, with the worklist and the states made
  * anew each time. `straight` runs the same instructions on the same tables, once
  * each and in order, with no branch, join or worklist: no solver of this design can beat it. */
-#include "bench/bench.h"
-#include "bench/suites.h"
-#include "bench/workload.h"
+#include "bench/harness/bench.h"
+#include "bench/harness/suites.h"
+#include "bench/harness/workload.h"
 #include "domains/domain.h"
 #include "fixpoint/analysis.h"
 

@@ -2,10 +2,10 @@
  *
  *   read/SHAPE/SIZE   solve/SHAPE/SIZE   simd/STAGE/SET
  *   domain/solve/SPEC   allocator/program/NAME */
-#include "bench/allocators.h"
-#include "bench/bench.h"
-#include "bench/suites.h"
-#include "bench/workload.h"
+#include "bench/harness/allocators.h"
+#include "bench/harness/bench.h"
+#include "bench/harness/suites.h"
+#include "bench/harness/workload.h"
 #include "core/context.h"
 
 enum { SMALLEST = 10000, USUAL = 100000, LARGEST = 1000000 };

@@ -35,8 +35,8 @@ static struct outcome add_encoding(const char *edit) {
         "sed 's/^#define ENCODINGS(X)/& X(half)/' $root/bench/encodings/encoding.h "
         "> bench/encodings/encoding.h\n"
         "sanitize=$(grep -q libasan $BUILD/bench && echo -fsanitize=address,undefined || :)\n"
-        "cc $sanitize -I. -I$root -Wall -Werror half.c $root/bench/side_by_side.c "
-        "$(ls $BUILD/obj/bench/{,encodings/}*.o | grep -v side_by_side) "
+        "cc $sanitize -I. -I$root -Wall -Werror half.c $root/bench/encodings/side_by_side.c "
+        "$(ls $BUILD/obj/bench/{harness,simd,core,fixpoint,encodings}/*.o | grep -v side_by_side) "
         "$BUILD/obj/{tools,engine}.a -lbenchmark -lstdc++ -lm -pthread -o with-half\n"
         "./with-half " BRIEFLY " --benchmark_filter='(encodings|mixed).*/half'",
         edit);

@@ -1,6 +1,6 @@
-#include "bench/signs.h"
+#include "bench/encodings/signs.h"
 
-#include "bench/bench.h"
+#include "bench/harness/bench.h"
 
 struct signs signs;
 

@@ -1,6 +1,6 @@
-#include "bench/workload.h"
+#include "bench/harness/workload.h"
 
-#include "bench/bench.h"
+#include "bench/harness/bench.h"
 #include "core/context.h"
 #include "tests/support/random.h"
 #include "tools/cli/heap.h"

@@ -1,10 +1,10 @@
 /* encodings/OPERATION/NAME: each encoding on the same operands. An item is a value.
  * fixpoint/SHAPE/NAME: each inside the same analyser. An item is a statement. */
-#include "bench/bench.h"
 #include "bench/encodings/encoding.h"
-#include "bench/signs.h"
-#include "bench/suites.h"
-#include "bench/workload.h"
+#include "bench/encodings/signs.h"
+#include "bench/harness/bench.h"
+#include "bench/harness/suites.h"
+#include "bench/harness/workload.h"
 
 #include <stdlib.h>
 #include <string.h>

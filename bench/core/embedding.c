@@ -11,9 +11,9 @@
  *     sum := sum * sum;  assert sum > 0;  assert x != 0
  *
  * Each assignment, check and edge is an instruction: 15 for a loop, and 50 in all. */
-#include "bench/allocators.h"
-#include "bench/bench.h"
-#include "bench/suites.h"
+#include "bench/harness/allocators.h"
+#include "bench/harness/bench.h"
+#include "bench/harness/suites.h"
 
 enum { LOOPS = 3, CHECKS = LOOPS + 2 };
 

@@ -1,7 +1,7 @@
 /* kernels/OPERATION/SET: the engine's operations on arrays, with each instruction set. */
-#include "bench/bench.h"
-#include "bench/suites.h"
-#include "bench/workload.h"
+#include "bench/harness/bench.h"
+#include "bench/harness/suites.h"
+#include "bench/harness/workload.h"
 #include "core/context.h"
 
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "bench/tree.h"
+#include "bench/encodings/tree.h"
 
 #include "core/operation.h"
 

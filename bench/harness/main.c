@@ -1,6 +1,6 @@
-#include "bench/allocators.h"
-#include "bench/bench.h"
-#include "bench/suites.h"
+#include "bench/harness/allocators.h"
+#include "bench/harness/bench.h"
+#include "bench/harness/suites.h"
 #include "core/context.h"
 
 int main(int argc, char **argv) {

@@ -1,4 +1,4 @@
-#include "bench/allocators.h"
+#include "bench/harness/allocators.h"
 
 #include "tools/cli/heap.h"
 

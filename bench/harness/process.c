@@ -1,4 +1,4 @@
-#include "bench/process.h"
+#include "bench/harness/process.h"
 
 #include "tools/cli/cli.h"
 
