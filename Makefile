@@ -9,7 +9,7 @@
 # Everything built goes under $(BUILD). What is installed is looked up only inside recipes, or by a
 # second make, so that `make deps demo` works on a machine that had nothing.
 
-VERSION := 1.0.0
+VERSION := 1.1.0
 SONAME := libetamu.so.1
 BUILD := build
 PREFIX ?= /usr/local

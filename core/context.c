@@ -6,11 +6,13 @@
 
 static const struct {
     char name[8];
-    char settings[4][8];
+    char words[4][12];
+    uint8_t least, most; /* the numbers that it takes, if any */
 } OPTIONS[OPTION_COUNT] = {
     [OPTION_SOLVER] = {"solver", {"auto", "dense", "sparse"}},
     [OPTION_INITIAL] = {"initial", {"any", "zero"}},
-    [OPTION_THREADS] = {"threads", {"1", "2"}},
+    [OPTION_BITS] = {"bits", {"unbounded"}, 2, 64},
+    [OPTION_THREADS] = {"threads", {""}, 1, 255},
 };
 
 const char *em_version(void) {
@@ -43,7 +45,7 @@ em_status em_context_create(em_allocator allocator, void *user, em_context **con
     if (!*context)
         return EM_NO_MEMORY;
     **context = (em_context){.allocator = chosen, .kernels = kernels_find("auto")};
-    return EM_OK;
+    return em_context_set(*context, "threads", "1");
 }
 
 void em_context_destroy(em_context *context) {
@@ -80,6 +82,12 @@ static size_t find_option(const char *name) {
     return option;
 }
 
+/* 0 unless the text is a plain number of up to three digits. */
+static int small_number(const char *text) {
+    size_t digits = strspn(text, "0123456789");
+    return text[digits] || digits > 3 || *text == '0' ? 0 : (int)strtol(text, NULL, 10);
+}
+
 em_status em_context_set(em_context *context, const char *option, const char *setting) {
     if (!context || !option || !setting)
         return context_fail(context, EM_MISUSE, "em_context_set: a null argument");
@@ -88,12 +96,17 @@ em_status em_context_set(em_context *context, const char *option, const char *se
     size_t found = find_option(option);
     if (found == OPTION_COUNT)
         return context_fail(context, EM_MISUSE, "there is no option `%.40s`", option);
-    for (uint8_t i = 0; OPTIONS[found].settings[i][0]; i++)
-        if (strcmp(setting, OPTIONS[found].settings[i]) == 0) {
+    for (uint8_t i = 0; OPTIONS[found].words[i][0]; i++)
+        if (strcmp(setting, OPTIONS[found].words[i]) == 0) {
             context->settings[found] = i;
             return EM_OK;
         }
-    return context_fail(context, EM_MISUSE, "`%.40s` is no setting of `%s`", setting, option);
+    int number = small_number(setting);
+    if (!number || number < OPTIONS[found].least || number > OPTIONS[found].most)
+        return context_fail(context, EM_MISUSE, "`%.40s` is no setting of `%s`", setting, option);
+    context->settings[found] = (uint8_t)number;
+    memcpy(context->numerals[found], setting, strlen(setting) + 1);
+    return EM_OK;
 }
 
 const char *em_context_get(const em_context *context, const char *option) {
@@ -102,7 +115,11 @@ const char *em_context_get(const em_context *context, const char *option) {
     if (strcmp(option, "simd") == 0)
         return context->kernels->name;
     size_t found = find_option(option);
-    return found < OPTION_COUNT ? OPTIONS[found].settings[context->settings[found]] : NULL;
+    if (found == OPTION_COUNT)
+        return NULL;
+    uint8_t setting = context->settings[found];
+    return OPTIONS[found].most && setting ? context->numerals[found]
+                                          : OPTIONS[found].words[setting];
 }
 
 const char *em_context_error(const em_context *context, uint32_t *offset, uint32_t *line,

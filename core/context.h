@@ -15,10 +15,9 @@
 #define INLINE static inline __attribute__((always_inline))
 #define PRINTF_LIKE(format_at) __attribute__((format(printf, (format_at), (format_at) + 1)))
 
-enum option { OPTION_SOLVER, OPTION_INITIAL, OPTION_THREADS, OPTION_COUNT };
+enum option { OPTION_SOLVER, OPTION_INITIAL, OPTION_BITS, OPTION_THREADS, OPTION_COUNT };
 enum { SOLVER_AUTO, SOLVER_DENSE, SOLVER_SPARSE };
 enum { INITIAL_ANY, INITIAL_ZERO };
-enum { THREADS_ONE, THREADS_TWO };
 
 struct allocator {
     em_allocator resize;
@@ -34,7 +33,8 @@ struct error {
 struct em_context {
     struct allocator allocator;
     const struct kernels *kernels;
-    uint8_t settings[OPTION_COUNT];
+    uint8_t settings[OPTION_COUNT]; /* a word's place among the option's words, or a number */
+    char numerals[OPTION_COUNT][4];
     em_progress progress;
     void *progress_user;
     struct error error;

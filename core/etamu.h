@@ -28,14 +28,14 @@ extern "C" {
 typedef struct em_context em_context;   /* allocator, options and the last error */
 typedef struct em_source em_source;     /* a text, decoded, with its lines */
 typedef struct em_graph em_graph;       /* a program */
-typedef struct em_domain em_domain;     /* a partition of the integers, with its tables */
+typedef struct em_domain em_domain;     /* a partition into atoms, with its tables */
 typedef struct em_analysis em_analysis; /* the least fixpoint of a graph in a domain */
 
 /* An abstract value: bit i is atom i. Bottom is 0, join is |, meet is &, a ⊑ b is !(a & ~b). */
 typedef uint64_t em_value;
 
-/* A variable, constant, block, point or check of a graph. Variables, blocks, points and checks are
- * each numbered from 0 in the order in which they were made. */
+/* A variable, constant, block, edge, point or check of a graph. All but constants are numbered from
+ * 0, each kind by itself, in the order in which they were made. */
 typedef int32_t em_index;
 enum {
     EM_NONE = -1, /* no index */
@@ -79,14 +79,46 @@ enum {
     EM_ALWAYS = 7
 };
 
+/* Machine integers. `EM_BITS(32) | EM_ADD` and `EM_BITS(32) | EM_LT` work on 32 bits, and so on for
+ * each operator and comparison, and each width from 1 to 64.
+ *
+ * A machine integer is held as its signed value, so 8 bits are -128 to 127, and one bit is -1 or 0.
+ * Results wrap. A constant operand is taken by its low bits. A variable operand must fit the width,
+ * but for EM_TRUNC: a run in which it does not, ends there. */
+#define EM_BITS(width) ((int32_t)(width) << 16)
+enum {
+    EM_UDIV = 8, /* these need a width */
+    EM_UREM = 9,
+    EM_AND = 10,
+    EM_OR = 11,
+    EM_XOR = 12,
+    EM_SHL = 13, /* b is unsigned; from the width on, all bits are shifted out */
+    EM_LSHR = 14,
+    EM_ASHR = 15,
+    EM_TRUNC = 16, /* the low bits of any integer a */
+    EM_SEXT = 17,  /* a, of that width, as a signed number: fit for any greater width */
+    EM_ZEXT = 18,  /* the same, as an unsigned number */
+    /* 1 if the signed result does not fit, and 0 if it does. A zero divisor gives 0. */
+    EM_ADD_OVERFLOWS = 19,
+    EM_SUB_OVERFLOWS = 20,
+    EM_MUL_OVERFLOWS = 21,
+    EM_DIV_OVERFLOWS = 22
+};
+
+/* `EM_BITS(32) | EM_UNSIGNED | EM_LT` compares bits as unsigned numbers. `EM_TRUTH | comparison`,
+ * with or without a width, is an operator: it gives 1 where the comparison holds, and 0 elsewhere.
+ */
+enum { EM_UNSIGNED = 8, EM_TRUTH = 32 };
+
 /* An abstract boolean is a mask of these two. */
 enum { EM_TRUE = 1, EM_FALSE = 2 };
 
-/* A verdict is the abstract boolean of a check's condition. */
+/* A verdict is the abstract boolean of a check's condition. Only em_refine gives EM_REFUTED, which
+ * has the bit EM_FALSE like the other two that can fail. */
 typedef int32_t em_verdict;
-enum { EM_UNREACHABLE = 0, EM_PROVED = 1, EM_FAILS = 2, EM_UNKNOWN = 3 };
+enum { EM_UNREACHABLE = 0, EM_PROVED = 1, EM_FAILS = 2, EM_UNKNOWN = 3, EM_REFUTED = 6 };
 
-/* The library's version, such as "1.0.0", and a few words for a status. Both are static. */
+/* The library's version, such as "1.1.0", and a few words for a status. Both are static. */
 const char *em_version(void);
 const char *em_status_text(em_status status);
 
@@ -95,8 +127,8 @@ const char *em_status_text(em_status status);
 /* Like realloc: a null `block` allocates, a zero `size` frees, and a null result is failure. */
 typedef void *(*em_allocator)(void *user, void *block, size_t size);
 
-/* Called now and then during long work, on the calling thread. `stage` is "reading" or "solving",
- * and `done` grows toward `total`. A result other than 0 cancels the work. */
+/* Called now and then during long work, on the calling thread. `stage` is "reading", "solving" or
+ * "refining", and `done` grows toward `total`. A result other than 0 cancels the work. */
 typedef int32_t (*em_progress)(void *user, const char *stage, uint64_t done, uint64_t total);
 
 /* A null `allocator` means libc's. Destroy the context after its sources, graphs and analyses. */
@@ -106,11 +138,12 @@ void em_context_destroy(em_context *context);
 /* A null `progress` removes the callback. */
 em_status em_context_set_progress(em_context *context, em_progress progress, void *user);
 
-/* Options, with the default first. Only "initial" changes results.
+/* Options, with the default first. Only "initial" and "bits" change results.
  *   "simd"     auto, scalar, avx2, avx512, neon
  *   "solver"   auto, dense, sparse
  *   "initial"  any, zero: what a variable without a value holds in text read from now on
- *   "threads"  1, 2: with 2, a second thread helps to read a long text, and can call the allocator
+ *   "bits"     unbounded, 2 to 64: the width of every integer in text read from now on
+ *   "threads"  1 to 255: how many can read a long text or refine; each can call the allocator
  * em_context_get gives the setting, for "simd" the set in use, or null for an unknown option. */
 em_status em_context_set(em_context *context, const char *option, const char *setting);
 const char *em_context_get(const em_context *context, const char *option);
@@ -152,6 +185,19 @@ em_index em_graph_constant(em_graph *graph, int64_t value);
 /* Makes a variable start as any integer from `min` to `max`. */
 em_status em_graph_entry(em_graph *graph, em_index variable, int64_t min, int64_t max);
 
+/* Makes a variable start as an abstract value, of a domain that has so many atoms. */
+em_status em_graph_entry_value(em_graph *graph, em_index variable, int32_t atoms, em_value value);
+
+/* Your own operator, of 0, 1 or 2 variables, for any domain that has so many atoms. Its result on
+ * atoms a and b is rows[a * atoms + b], on one atom rows[a], and on none rows[0]: that is how an
+ * abstract value, such as the result of a call, comes in. An empty result ends the run. */
+em_operator em_graph_table(em_graph *graph, int32_t operands, int32_t atoms, const em_value *rows);
+
+/* Your own comparison, of 1 or 2 variables. Each row is an abstract boolean, and `c ^ EM_ALWAYS` is
+ * the negation of the result. */
+em_comparison em_graph_predicate(em_graph *graph, int32_t operands, int32_t atoms,
+                                 const em_value *rows);
+
 /* The first block is the entry. Blocks can be filled in any order, and in turns. */
 em_index em_graph_block(em_graph *graph);
 
@@ -164,22 +210,28 @@ em_status em_graph_assume(em_graph *graph, em_index block, em_comparison compari
                           em_index b);
 
 /* Lets a run go from the end of block `from` to block `to`, or EM_EXIT, when `a ⋈ b`. A run takes
- * any edge that it can, and ends if there is none. */
+ * any edge that it can, and ends if there is none. The edge's number is the count of EM_EDGES just
+ * before the call. */
 em_status em_graph_edge(em_graph *graph, em_index from, em_index to, em_comparison comparison,
                         em_index a, em_index b);
+
+/* Says that the graph allows more here than its source does, as for a load or a call. A run that
+ * passes this place refutes nothing. */
+em_status em_graph_approximate(em_graph *graph, em_index block);
 
 /* Names the place after what the block holds so far. `position` is the front end's own. */
 em_index em_graph_point(em_graph *graph, em_index block, uint32_t position);
 
 /* A check is tested wherever em_graph_require appends it: a run goes on if `a ⋈ b`, and fails the
  * check if not. Its verdict covers all those places. A division makes no check by itself. */
-enum { EM_ASSERT = 0, EM_DIVISION = 1 };
+enum { EM_ASSERT = 0, EM_DIVISION = 1, EM_OVERFLOW = 2 };
 em_index em_graph_check(em_graph *graph, int32_t kind, uint32_t position);
 em_status em_graph_require(em_graph *graph, em_index block, em_index check,
                            em_comparison comparison, em_index a, em_index b);
 
-/* What a graph holds. Warnings come from em_graph_read. A bad index gives a null string. */
-enum { EM_VARIABLES = 0, EM_POINTS = 1, EM_CHECKS = 2, EM_WARNINGS = 3 };
+/* What a graph holds. Warnings come from em_graph_read, and edges from em_graph_edge. A bad index
+ * gives a null string. */
+enum { EM_VARIABLES = 0, EM_POINTS = 1, EM_CHECKS = 2, EM_WARNINGS = 3, EM_EDGES = 4 };
 int32_t em_graph_count(const em_graph *graph, int32_t what);
 const char *em_graph_variable_name(const em_graph *graph, em_index variable);
 em_status em_graph_point_info(const em_graph *graph, em_index point, uint32_t *position);
@@ -207,6 +259,10 @@ int32_t em_domain_atom_count(const em_domain *domain);
 em_status em_domain_atom(const em_domain *domain, int32_t atom, int32_t *bounded, int64_t *min,
                          int64_t *max, int64_t *modulus, int64_t *residue);
 
+/* The least and the greatest integer of a value that is not bottom, in the same form. */
+em_status em_domain_bounds(const em_domain *domain, em_value value, int32_t *bounded, int64_t *min,
+                           int64_t *max);
+
 /* Writes a value as people read it ("posz", "[1, 99]", ">= 0, even"), in the manner of snprintf:
  * the result is the length of the whole text. */
 size_t em_domain_format(const em_domain *domain, em_value value, char *text, size_t size);
@@ -217,7 +273,7 @@ int32_t em_domain_mu(const em_domain *domain, em_value value, int64_t x);
 
 /* A table is named by an operator from EM_ADD to EM_RANGE, or by one of these plus a comparison
  * from EM_LT to EM_GE. A test gives the abstract boolean of a ⋈ b, and a filter gives the part of a
- * for which it can hold. */
+ * for which it can hold. With EM_BITS, any operator of two operands or comparison names one. */
 typedef int32_t em_table;
 enum { EM_FILTER = 256, EM_TEST = 512 };
 
@@ -304,6 +360,18 @@ em_status em_finite_abstract(const em_finite *from, const em_finite *to, const i
 em_status em_finite_apply(const em_finite *from, const em_value *rows, em_value value,
                           em_value *result);
 
+/* The best rows for em_graph_table, from a function of 0, 1 or 2 elements that gives an element;
+ * and for em_graph_predicate, from one of 1 or 2 that gives 0 for false. Missing operands are 0. */
+em_status em_finite_table(const em_finite *finite, int32_t operands, em_function function,
+                          void *user, em_value *rows);
+em_status em_finite_predicate(const em_finite *finite, int32_t operands, em_function function,
+                              void *user, em_value *rows);
+
+/* A domain to solve with, from a connection of 2 to 64 atoms. `atom_names`, or any of them, may be
+ * null. It has no integers: a graph for it holds copies, EM_ANY, tables and predicates. */
+em_status em_domain_from_finite(em_context *context, const em_finite *finite,
+                                const char *const *atom_names, em_domain **domain);
+
 /* ---- Analyses ------------------------------------------------------------------------------- */
 
 /* Finds the least fixpoint. The graph and the domain are borrowed: they must outlive the analysis,
@@ -312,9 +380,10 @@ em_status em_solve(em_context *context, const em_graph *graph, const em_domain *
                    em_analysis **analysis);
 void em_analysis_destroy(em_analysis *analysis);
 
-/* These two only look up what em_solve found. */
+/* These three only look up what em_solve found. */
 em_status em_analysis_verdict(const em_analysis *analysis, em_index check, em_verdict *verdict);
 em_status em_analysis_reached(const em_analysis *analysis, em_index point, int32_t *reached);
+em_status em_analysis_taken(const em_analysis *analysis, em_index edge, int32_t *taken);
 
 /* The value of one variable at a point, or of the first `count`; 0 where no run arrives. The first
  * question about a point other than EM_EXIT can take as long as solving. Later ones are quick,
@@ -344,6 +413,24 @@ em_status em_analysis_flows(em_analysis *analysis, em_flow flow, void *user);
 /* The table operations that em_solve executed, and the solver that it used: "dense" or "sparse". */
 uint64_t em_analysis_steps(const em_analysis *analysis);
 const char *em_analysis_solver(const em_analysis *analysis);
+
+/* ---- Refinement ----------------------------------------------------------------------------- */
+
+/* Works further on each check that can fail. It becomes EM_PROVED or EM_UNREACHABLE if relations
+ * between variables show that no run fails it, and EM_REFUTED if a run is found that does. States
+ * stay as they were, and after a failure so do the verdicts. */
+em_status em_refine(em_analysis *analysis);
+
+/* Writes the relations that the proof of a check rests on ("x - y = 0, i <= n"), in the manner of
+ * snprintf. The text is empty unless em_refine proved the check. */
+size_t em_analysis_relations(const em_analysis *analysis, em_index check, char *text, size_t size);
+
+/* Tells the failing run of a refuted check. `witness` is called for each variable whose starting
+ * value matters, and then with EM_NONE for each choice in the order of the run: the result of an
+ * EM_ANY or an EM_RANGE, or where several edges could be taken, which of those was, from 0. */
+typedef void (*em_witness)(void *user, em_index variable, int64_t value);
+em_status em_analysis_witness(const em_analysis *analysis, em_index check, em_witness witness,
+                              void *user);
 
 #ifdef __GNUC__
 #pragma GCC visibility pop

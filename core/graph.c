@@ -6,8 +6,8 @@
 enum { FIRST_TABLE_SIZE = 128 };
 
 static uint32_t shape_of(const struct operation *operation) {
-    return operation->effect | operation->form << 8 | operation->op << 16 |
-           operation->comparison << 24;
+    return operation->effect | operation->form << 4 | operation->op << 8 |
+           operation->comparison << 16 | operation->bits << 24;
 }
 
 /* The entry that holds an operation, or the empty one where it belongs. */
@@ -24,6 +24,11 @@ static uint32_t *entry_for(const em_graph *graph, const struct operation *wanted
     }
 }
 
+static void index_operations(em_graph *graph) {
+    for (uint32_t i = 0; i < graph->operations.count; i++)
+        *entry_for(graph, &graph->operations.at[i]) = i + 1;
+}
+
 static bool resize_table(em_graph *graph, size_t size) {
     uint32_t *table;
     if (!ALLOCATE_ZEROED(graph->context, table, size))
@@ -31,8 +36,7 @@ static bool resize_table(em_graph *graph, size_t size) {
     RELEASE(graph->context, graph->operation_table);
     graph->operation_table = table;
     graph->operation_mask = (uint32_t)(size - 1);
-    for (uint32_t i = 0; i < graph->operations.count; i++)
-        *entry_for(graph, &graph->operations.at[i]) = i + 1;
+    index_operations(graph);
     return true;
 }
 
@@ -56,6 +60,14 @@ bool graph_add_shortcuts(em_graph *graph, uint32_t reach) {
         return false;
     graph->shortcut_reach = reach;
     return true;
+}
+
+void graph_set_bits(em_graph *graph, int bits) {
+    graph->bits = (uint8_t)bits;
+    for (uint32_t i = 0; i < graph->operations.count; i++)
+        graph->operations.at[i].bits = (uint8_t)bits;
+    memset(graph->operation_table, 0, (graph->operation_mask + (size_t)1) * sizeof(uint32_t));
+    index_operations(graph);
 }
 
 em_index graph_add_variable(em_graph *graph, const char *name, size_t size) {

@@ -117,6 +117,7 @@ struct em_graph {
     ARRAY(char) names;
     ARRAY(struct entry_value) entry_values;
     bool starts_at_zero; /* variables without an entry value do */
+    uint8_t bits;        /* of text whose integers all have one width; otherwise 0 */
     uint32_t scratch_slots;
 
     int32_t block_count;
@@ -133,6 +134,9 @@ enum { NO_OPERATION = MOST_OPERATIONS };
 /* Returns the new variable, or EM_NONE. */
 em_index graph_add_variable(em_graph *graph, const char *name, size_t size);
 
+/* Makes all the integers of a text that has been read, machine integers of one width. */
+void graph_set_bits(em_graph *graph, int bits);
+
 /* Sets up `shortcuts` for the literals from -reach up to reach. */
 bool graph_add_shortcuts(em_graph *graph, uint32_t reach);
 
@@ -146,7 +150,8 @@ INLINE uint32_t graph_intern(em_graph *graph, struct operation operation) {
     size_t column = computes
                         ? compute_column(operation.form, operation.op)
                         : condition_column(operation.effect, operation.form, operation.comparison);
-    bool is_simple = computes ? !operation.c : operation.op == EM_COPY;
+    bool is_simple = !operation.bits &&
+                     (computes ? !operation.c && operation.op <= EM_ANY : operation.op == EM_COPY);
     uint32_t *shortcut = NULL;
     if (LIKELY(is_simple && row < 2 * (uint64_t)graph->shortcut_reach)) {
         shortcut = &graph->shortcuts[column * 2 * graph->shortcut_reach + row];
@@ -156,7 +161,7 @@ INLINE uint32_t graph_intern(em_graph *graph, struct operation operation) {
     /* Field by field, or the compiler would keep `operation` in memory on the fast path too. */
     uint32_t found = graph_find_operation(
         graph, &(struct operation){operation.k, operation.c, operation.effect, operation.form,
-                                   operation.op, operation.comparison});
+                                   operation.op, operation.comparison, operation.bits});
     if (shortcut && found != NO_OPERATION)
         *shortcut = found + 1;
     return found;

@@ -13,6 +13,17 @@ enum effect {
     EFFECT_COMPUTE, /* the atoms of the result */
     EFFECT_FILTER,  /* the atoms of x for which the condition can hold; with no x, all or none */
     EFFECT_TEST,    /* the abstract boolean of the condition */
+    /* The last three carry a guard back to earlier values (core/narrow.h). No concrete run notices
+     * them, so whatever executes code can skip them. */
+    EFFECT_FIRST_OPERAND,  /* given a result, and any second operand: the atoms of the first */
+    EFFECT_SECOND_OPERAND, /* given a result and the first operand: the atoms of the second */
+    EFFECT_MEET,           /* the atoms of x that y has too */
+};
+
+/* Operators beside the public ones. With EM_TRUTH, `comparison` says which. */
+enum {
+    OP_TABLE = EM_TRUTH + 1, /* a user's table or predicate; k is its number in the graph */
+    OP_APPROXIMATE,          /* a filter that always holds, from em_graph_approximate */
 };
 
 /* x and y are the instruction's operands; k and c are the operation's literals.
@@ -30,8 +41,13 @@ enum form { FORM_XY, FORM_XX, FORM_XK, FORM_KX, FORM_KC };
 
 struct operation {
     int64_t k, c;
-    uint8_t effect, form, op, comparison;
+    uint8_t effect, form, op, comparison; /* which can have EM_UNSIGNED */
+    uint8_t bits;                         /* the width, or 0 for unbounded integers */
 };
+
+static inline bool operation_only_narrows(const struct operation *operation) {
+    return operation->effect >= EFFECT_FIRST_OPERAND;
+}
 
 static inline int operation_arity(const struct operation *operation) {
     return operation->form == FORM_XY ? 2 : operation->form != FORM_KC;
@@ -39,15 +55,18 @@ static inline int operation_arity(const struct operation *operation) {
 
 /* The comparison that holds of (y, x) when this one holds of (x, y). */
 static inline em_comparison comparison_mirror(em_comparison comparison) {
-    return (comparison & EM_EQ) | (comparison & EM_LT) << 2 | (comparison & EM_GT) >> 2;
+    return (comparison & ~EM_NE) | (comparison & EM_LT) << 2 | (comparison & EM_GT) >> 2;
 }
 
 static inline bool comparison_holds(em_comparison comparison, int64_t x, int64_t y) {
+    /* Flipping the sign bit turns the unsigned order into the signed one, at any width. */
+    if (comparison & EM_UNSIGNED)
+        x ^= INT64_MIN, y ^= INT64_MIN;
     return comparison & (x < y ? EM_LT : x == y ? EM_EQ : EM_GT);
 }
 
 static inline bool operator_divides(em_operator op) {
-    return op == EM_DIV || op == EM_REM;
+    return op == EM_DIV || op == EM_REM || op == EM_UDIV || op == EM_UREM;
 }
 
 /* As the core language writes them. */

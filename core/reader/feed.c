@@ -84,7 +84,7 @@ bool feed_start(struct feed *feed, em_context *context, const char *text, uint32
     feed->lexer.text = text;
     feed->lexer.size = size;
     return words_start(&feed->lexer.words, context) &&
-           (context->settings[OPTION_THREADS] == THREADS_ONE || size < LEAST_RELAYED_BYTES ||
+           (context->settings[OPTION_THREADS] == 1 || size < LEAST_RELAYED_BYTES ||
             start_relay(feed));
 }
 

@@ -1,0 +1,41 @@
+/* The concrete meaning of the operators, on integers that fit in 64 bits.
+ *
+ * A machine integer is held as its signed value: at 8 bits, 0xFF is -1. */
+#ifndef CORE_MACHINE_H
+#define CORE_MACHINE_H
+
+#include "core/operation.h"
+
+static inline int64_t machine_max(int bits) {
+    return INT64_MAX >> (64 - bits);
+}
+
+static inline int64_t machine_min(int bits) {
+    return -machine_max(bits) - 1;
+}
+
+static inline bool machine_fits(int bits, int64_t x) {
+    return x >= machine_min(bits) && x <= machine_max(bits);
+}
+
+/* The low bits of x, as an unsigned and as a signed number. */
+static inline uint64_t machine_unsigned(int bits, uint64_t x) {
+    return x & UINT64_MAX >> (64 - bits);
+}
+
+static inline int64_t machine_wrap(int bits, uint64_t x) {
+    return (int64_t)(x << (64 - bits)) >> (64 - bits);
+}
+
+enum evaluation {
+    EVALUATED,
+    NO_RESULT, /* the run ends: a zero divisor, or an operand that does not fit the width */
+    TOO_WIDE,  /* the result needs more than 64 bits */
+};
+
+/* x op y, by an operation's operator, width and, for EM_TRUTH, comparison. Pass 0 for a missing y.
+ * It is not for EM_RANGE, EM_ANY or a user's table, which leave a choice. */
+enum evaluation machine_evaluate(const struct operation *operation, int64_t x, int64_t y,
+                                 int64_t *result);
+
+#endif
