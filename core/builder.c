@@ -48,8 +48,9 @@ static bool has_block(em_graph *graph, em_index block) {
 /* Makes `block` the one that the next instructions belong to. */
 static bool append_to(em_graph *graph, em_index block) {
     return takes_code(graph) && has_block(graph, block) &&
-           ((graph->runs.count && LAST(graph->runs).block == block) ||
-            PUSH(graph->context, graph->runs, (struct run){graph->code.count, .block = block}));
+           ((graph->fragments.count && LAST(graph->fragments).block == block) ||
+            PUSH(graph->context, graph->fragments,
+                 (struct fragment){graph->code.count, .block = block}));
 }
 
 static bool find_operand(em_graph *graph, em_index index, struct operand *operand) {

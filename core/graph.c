@@ -106,7 +106,7 @@ em_status em_graph_create(em_context *context, em_graph **graph) {
 void em_graph_destroy(em_graph *graph) {
     if (!graph)
         return;
-    void *owned[] = {graph->code.at,       graph->runs.at,         graph->points.at,
+    void *owned[] = {graph->code.at,       graph->fragments.at,    graph->points.at,
                      graph->checks.at,     graph->probes.at,       graph->warnings.at,
                      graph->operations.at, graph->operation_table, graph->constants.at,
                      graph->variables.at,  graph->names.at,        graph->entry_values.at,

@@ -51,12 +51,12 @@ static inline bool instruction_has_target(const struct instruction *instruction)
     return instruction_flow(instruction) == FLOW_EDGE || instruction_flow(instruction) == FLOW_JUMP;
 }
 
-/* Instructions that were appended to one block in a row. It ends where the next run starts. */
-struct run {
+/* Instructions that were appended to one block in a row. It ends where the next fragment starts. */
+struct fragment {
     uint32_t first;
     em_index block;
-    uint32_t latch; /* once laid out, a block is one run: a loop's head has its last block here,
-                       others 0 */
+    uint32_t latch; /* once laid out, a block is one fragment: a loop's head has its last block
+                       here, others 0 */
 };
 
 struct point {
@@ -100,7 +100,7 @@ INLINE size_t condition_column(size_t effect, size_t form, size_t comparison) {
 struct em_graph {
     em_context *context;
     ARRAY(struct instruction) code;
-    ARRAY(struct run) runs;
+    ARRAY(struct fragment) fragments;
     ARRAY(struct point) points; /* in the order of their instructions */
     ARRAY(struct check) checks;
     ARRAY(struct probe) probes;

@@ -1,6 +1,6 @@
 /* The `auto` domain.
  *
- * The program's constants and moduli are wishes, which are granted in order of rank while there
+ * The program's constants and moduli are candidates, which are granted in order of rank while there
  * are atoms left. If every constant can be a point, they all come first. */
 #include "core/graph.h"
 #include "domains/domain.h"
@@ -18,19 +18,19 @@ enum rank {
     RANK_STRIDE,    /* as a modulus, the 4 of `i + 4` or `i * 4` */
 };
 
-struct wish {
+struct candidate {
     int64_t number;
     uint64_t uses;
     enum rank rank;
 };
 
-struct wishes {
-    ARRAY(struct wish) list;
+struct candidates {
+    ARRAY(struct candidate) list;
     uint32_t *table; /* open addressing; an index plus 1, or 0 */
     uint32_t mask;
 };
 
-enum { MOST_WISHES_PER_OPERATION = 4 };
+enum { MOST_CANDIDATES_PER_OPERATION = 4 };
 
 static bool is_modulus(enum rank rank) {
     return rank == RANK_TESTED_MODULUS || rank == RANK_MODULUS || rank == RANK_STRIDE;
@@ -42,73 +42,75 @@ static bool is_constant(enum rank rank) {
 
 /* Passes over a number that no spec can hold. A number is listed once as a point and once as a
  * modulus, with its best rank and the uses that it has in that rank. */
-static void wish(struct wishes *wishes, enum rank rank, wide number, uint64_t uses) {
+static void propose(struct candidates *candidates, enum rank rank, wide number, uint64_t uses) {
     if (is_modulus(rank))
         number = number < 0 ? -number : number;
     if (is_modulus(rank) ? number < 2 || number > MOST_ATOMS
                          : number <= INT64_MIN || number >= INT64_MAX)
         return;
-    uint32_t slot = (uint64_t)number * 0x9E3779B97F4A7C15 >> 32 & wishes->mask;
-    for (; wishes->table[slot]; slot = (slot + 1) & wishes->mask) {
-        struct wish *known = &wishes->list.at[wishes->table[slot] - 1];
+    uint32_t slot = (uint64_t)number * 0x9E3779B97F4A7C15 >> 32 & candidates->mask;
+    for (; candidates->table[slot]; slot = (slot + 1) & candidates->mask) {
+        struct candidate *known = &candidates->list.at[candidates->table[slot] - 1];
         if (known->number != number || is_modulus(known->rank) != is_modulus(rank))
             continue;
         if (rank < known->rank)
-            *known = (struct wish){(int64_t)number, 0, rank};
+            *known = (struct candidate){(int64_t)number, 0, rank};
         known->uses += rank == known->rank ? uses : 0;
         return;
     }
-    wishes->list.at[wishes->list.count++] = (struct wish){(int64_t)number, uses, rank};
-    wishes->table[slot] = wishes->list.count;
+    candidates->list.at[candidates->list.count++] = (struct candidate){(int64_t)number, uses, rank};
+    candidates->table[slot] = candidates->list.count;
 }
 
-static void wish_for_literal(struct wishes *wishes, const struct operation *operation,
-                             uint64_t uses) {
+static void propose_literal(struct candidates *candidates, const struct operation *operation,
+                            uint64_t uses) {
     bool is_tested = operation->effect != EFFECT_COMPUTE;
     if (is_tested) {
-        wish(wishes, operation->effect == EFFECT_TEST ? RANK_ASSERTED : RANK_TESTED, operation->c,
-             uses);
-        wish(wishes, RANK_NEIGHBOUR, (wide)operation->c - 1, uses);
-        wish(wishes, RANK_NEIGHBOUR, (wide)operation->c + 1, uses);
+        propose(candidates, operation->effect == EFFECT_TEST ? RANK_ASSERTED : RANK_TESTED,
+                operation->c, uses);
+        propose(candidates, RANK_NEIGHBOUR, (wide)operation->c - 1, uses);
+        propose(candidates, RANK_NEIGHBOUR, (wide)operation->c + 1, uses);
     }
-    wish(wishes, operation->op == EM_RANGE ? RANK_TESTED : RANK_OPERAND, operation->k, uses);
+    propose(candidates, operation->op == EM_RANGE ? RANK_TESTED : RANK_OPERAND, operation->k, uses);
     if (operation->op == EM_REM && operation->form == FORM_XK)
-        wish(wishes, is_tested ? RANK_TESTED_MODULUS : RANK_MODULUS, operation->k, uses);
+        propose(candidates, is_tested ? RANK_TESTED_MODULUS : RANK_MODULUS, operation->k, uses);
     else if (operation->op >= EM_ADD && operation->op <= EM_MUL)
-        wish(wishes, RANK_STRIDE, operation->k, uses);
+        propose(candidates, RANK_STRIDE, operation->k, uses);
 }
 
-static void wish_for(struct wishes *wishes, const struct operation *operation, uint64_t uses) {
+static void propose_operation(struct candidates *candidates, const struct operation *operation,
+                              uint64_t uses) {
     if (operation->form == FORM_XK || operation->form == FORM_KX) {
-        wish_for_literal(wishes, operation, uses);
+        propose_literal(candidates, operation, uses);
     } else if (operation->form == FORM_KC) {
-        wish(wishes, RANK_TESTED, operation->k, uses);
-        wish(wishes, RANK_TESTED, operation->c, uses);
+        propose(candidates, RANK_TESTED, operation->k, uses);
+        propose(candidates, RANK_TESTED, operation->c, uses);
     } else if (operation->form == FORM_XX && operation->op == EM_ADD) {
-        wish(wishes, RANK_STRIDE, 2, uses);
+        propose(candidates, RANK_STRIDE, 2, uses);
     }
 }
 
-static bool gather(em_context *context, const em_graph *graph, struct wishes *wishes) {
+static bool gather(em_context *context, const em_graph *graph, struct candidates *candidates) {
     uint32_t *uses, operations = graph->operations.count;
-    size_t most = (size_t)operations * MOST_WISHES_PER_OPERATION + MOST_ATOMS, slots = 1;
+    size_t most = (size_t)operations * MOST_CANDIDATES_PER_OPERATION + MOST_ATOMS, slots = 1;
     while (slots < most + most / 2)
         slots *= 2;
-    wishes->mask = (uint32_t)(slots - 1);
-    if (!RESERVE(context, wishes->list, most) || !ALLOCATE_ZEROED(context, wishes->table, slots) ||
+    candidates->mask = (uint32_t)(slots - 1);
+    if (!RESERVE(context, candidates->list, most) ||
+        !ALLOCATE_ZEROED(context, candidates->table, slots) ||
         !ALLOCATE_ZEROED(context, uses, operations))
         return false;
     for (uint32_t i = 0; i < graph->code.count; i++)
         if (instruction_flow(&graph->code.at[i]) <= FLOW_EDGE)
             uses[instruction_operation(&graph->code.at[i])]++;
     for (uint32_t i = 0; i < operations; i++)
-        wish_for(wishes, &graph->operations.at[i], uses[i]);
+        propose_operation(candidates, &graph->operations.at[i], uses[i]);
     RELEASE(context, uses);
     return true;
 }
 
 /* By rank, then the most used, then the smallest. */
-static bool precedes(const struct wish *a, const struct wish *b) {
+static bool precedes(const struct candidate *a, const struct candidate *b) {
     if (a->rank != b->rank)
         return a->rank < b->rank;
     if (a->uses != b->uses)
@@ -118,11 +120,11 @@ static bool precedes(const struct wish *a, const struct wish *b) {
 }
 
 /* Shell's sort, because qsort may take memory behind the host's back. */
-static void sort(struct wish *list, size_t count) {
+static void sort(struct candidate *list, size_t count) {
     for (size_t gap = count; gap > 1;) {
         gap = gap < 5 ? 1 : gap * 5 / 11;
         for (size_t i = gap; i < count; i++) {
-            struct wish next = list[i];
+            struct candidate next = list[i];
             size_t at = i;
             for (; at >= gap && precedes(&next, &list[at - gap]); at -= gap)
                 list[at] = list[at - gap];
@@ -152,10 +154,11 @@ static bool grant_point(struct choice *choice, int64_t point) {
 }
 
 /* Grants every constant, or none. */
-static bool grant_constants(struct choice *choice, const struct wishes *wishes) {
+static bool grant_constants(struct choice *choice, const struct candidates *candidates) {
     struct choice finer = *choice;
-    for (uint32_t i = 0; i < wishes->list.count; i++)
-        if (is_constant(wishes->list.at[i].rank) && !grant_point(&finer, wishes->list.at[i].number))
+    for (uint32_t i = 0; i < candidates->list.count; i++)
+        if (is_constant(candidates->list.at[i].rank) &&
+            !grant_point(&finer, candidates->list.at[i].number))
             return false;
     *choice = finer;
     return true;
@@ -164,12 +167,12 @@ static bool grant_constants(struct choice *choice, const struct wishes *wishes) 
 /* A modulus multiplies the atoms of every gap. Where constants compete, it may not starve them. */
 enum { LARGEST_SCARCE_MODULUS = 8 };
 
-static void grant(struct choice *choice, const struct wishes *wishes, int most_atoms) {
+static void grant(struct choice *choice, const struct candidates *candidates, int most_atoms) {
     grant_point(choice, 0);
-    int most_modulus = grant_constants(choice, wishes) ? MOST_ATOMS : LARGEST_SCARCE_MODULUS;
-    for (uint32_t i = 0; i < wishes->list.count && outline_atoms(&choice->outline) < most_atoms;
+    int most_modulus = grant_constants(choice, candidates) ? MOST_ATOMS : LARGEST_SCARCE_MODULUS;
+    for (uint32_t i = 0; i < candidates->list.count && outline_atoms(&choice->outline) < most_atoms;
          i++) {
-        struct wish next = wishes->list.at[i];
+        struct candidate next = candidates->list.at[i];
         struct choice finer = *choice;
         bool fits = is_modulus(next.rank) ? outline_modulus(&finer.outline, next.number)
                                           : grant_point(&finer, next.number);
@@ -206,15 +209,15 @@ em_status em_domain_choose(em_context *context, const em_graph *graph, em_domain
         return context_fail(context, EM_MISUSE, "em_domain_choose: a null argument");
     if (graph->failure != EM_OK)
         return context_fail(context, graph->failure, "em_domain_choose: the graph was not built");
-    struct wishes wishes = {0};
+    struct candidates candidates = {0};
     struct choice choice = {.outline = OUTLINE_EMPTY};
-    bool is_gathered = gather(context, graph, &wishes);
+    bool is_gathered = gather(context, graph, &candidates);
     if (is_gathered) {
-        sort(wishes.list.at, wishes.list.count);
-        grant(&choice, &wishes, atoms_to_spend(graph));
+        sort(candidates.list.at, candidates.list.count);
+        grant(&choice, &candidates, atoms_to_spend(graph));
     }
-    RELEASE(context, wishes.list.at);
-    RELEASE(context, wishes.table);
+    RELEASE(context, candidates.list.at);
+    RELEASE(context, candidates.table);
     if (!is_gathered)
         return context->error.status;
     char spec[SPEC_SIZE];

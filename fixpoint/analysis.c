@@ -75,7 +75,7 @@ void em_analysis_destroy(em_analysis *analysis) {
         return;
     struct problem *problem = &analysis->problem;
     em_context *context = problem->context;
-    atlas_free(context, &analysis->atlas);
+    xref_free(context, &analysis->xref);
     dense_free(&analysis->dense);
     sparse_free(&analysis->sparse);
     transfer_free(context, &problem->transfer);

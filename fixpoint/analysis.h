@@ -7,7 +7,7 @@
 #include "fixpoint/sparse.h"
 
 /* Made on the first question that walks the code. */
-struct atlas {
+struct xref {
     em_index *points;           /* by instruction: the first point before it, or EM_NONE */
     struct adjacency entrances; /* by block: the edges and jumps that lead to it */
     bool *is_assigned;          /* by variable */
@@ -29,7 +29,7 @@ struct em_analysis {
     struct sparse sparse;
     const char *solver;
     uint64_t steps;
-    struct atlas atlas;
+    struct xref xref;
 };
 
 /* Runs whichever solver proves cheaper. With `keeps_all`, every state can be sought afterwards. */
@@ -60,8 +60,8 @@ static inline bool analysis_accepts(const em_analysis *analysis, bool has_good_a
     return is_current && has_good_arguments;
 }
 
-bool atlas_make(em_analysis *analysis);
-void atlas_free(em_context *context, struct atlas *atlas);
+bool xref_make(em_analysis *analysis);
+void xref_free(em_context *context, struct xref *xref);
 
 static inline uint32_t analysis_point_instruction(const em_analysis *analysis, em_index point) {
     const struct layout *layout = &analysis->problem.layout;

@@ -2,8 +2,8 @@
  *
  * Neither's cost is known in advance, and each has programs on which it is quadratic. So they get a
  * budget in turn, which grows until one succeeds. The dense solver spends it and can be resumed;
- * the sparse one is cheap once its web is built, and the variables of the loops foretell the web's
- * size. The whole costs a small multiple of the better one. */
+ * the sparse one is cheap once its SSA graph is built, and the variables of the loops foretell the
+ * SSA graph's size. The whole costs a small multiple of the better one. */
 #include "fixpoint/analysis.h"
 
 /* Work is counted in about the time of a dense step. */
@@ -26,7 +26,7 @@ static enum attempt try_dense(em_analysis *analysis, bool keeps_all, uint64_t bu
     while (dense_work(dense) < budget) {
         uint64_t left = budget - dense_work(dense);
         enum attempt attempt =
-            dense_run(dense, left < WORK_BETWEEN_REPORTS ? left : WORK_BETWEEN_REPORTS);
+            dense_resume(dense, left < WORK_BETWEEN_REPORTS ? left : WORK_BETWEEN_REPORTS);
         if (attempt != UNFINISHED)
             return attempt;
         *furthest = dense->block > *furthest ? dense->block : *furthest;
@@ -105,7 +105,7 @@ INLINE void read_slots(const em_analysis *analysis, int32_t first, int32_t count
     const struct sparse *sparse = &analysis->sparse;
     for (int32_t i = 0; i < count; i++)
         values[i] = sparse->problem
-                        ? value_get(sparse->values, sparse->web.definitions[first + i], width)
+                        ? value_get(sparse->values, sparse->ssa.definitions[first + i], width)
                         : value_get(analysis->dense.env, first + i, width);
 }
 

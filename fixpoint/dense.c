@@ -103,7 +103,7 @@ INLINE bool try_edge(struct dense *dense, const struct transfer *transfer, char 
 /* Runs a block from its state. States only grow, so each result covers the one that it replaces. */
 INLINE bool visit(struct dense *dense, const struct transfer *transfer, unsigned width) {
     const struct problem *problem = dense->problem;
-    const struct run *block = &problem->layout.blocks[dense->block];
+    const struct fragment *block = &problem->layout.blocks[dense->block];
     const struct instruction *first = problem->layout.code + block->first, *at = first;
     char *env = dense->env, *result = (char *)problem->results + (size_t)block->first * width;
     bool ok = true;
@@ -134,7 +134,7 @@ INLINE bool visit(struct dense *dense, const struct transfer *transfer, unsigned
     return ok;
 }
 
-INLINE enum attempt run(struct dense *dense, uint64_t work, unsigned width) {
+INLINE enum attempt iterate(struct dense *dense, uint64_t work, unsigned width) {
     /* A copy, which no store can change. */
     const struct transfer transfer = dense->problem->transfer;
     uint64_t step_limit = dense->steps + work,
@@ -148,9 +148,9 @@ INLINE enum attempt run(struct dense *dense, uint64_t work, unsigned width) {
     return UNFINISHED;
 }
 
-enum attempt dense_run(struct dense *dense, uint64_t work) {
+enum attempt dense_resume(struct dense *dense, uint64_t work) {
     uint64_t before = dense->steps;
-    enum attempt attempt = FOR_WIDTH(dense->problem->transfer.width, run, dense, work);
+    enum attempt attempt = FOR_WIDTH(dense->problem->transfer.width, iterate, dense, work);
     dense->problem->steps += dense->steps - before;
     return attempt;
 }

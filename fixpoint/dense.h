@@ -27,7 +27,7 @@ bool dense_start(struct dense *dense, struct problem *problem, bool keeps_all);
 void dense_free(struct dense *dense);
 
 /* Goes on for about so much work. */
-enum attempt dense_run(struct dense *dense, uint64_t work);
+enum attempt dense_resume(struct dense *dense, uint64_t work);
 
 /* Makes `env` the state before a reached instruction: the exit, or any if all states were kept. */
 void dense_seek(struct dense *dense, uint32_t instruction);

@@ -71,9 +71,9 @@ static bool narrow_operands(struct inquiry *inquiry, uint32_t instruction,
 static em_index point_before(const struct inquiry *inquiry, uint32_t instruction, uint32_t block) {
     const em_analysis *analysis = inquiry->analysis;
     while (instruction > analysis->problem.layout.blocks[block].first &&
-           analysis->atlas.points[instruction] == EM_NONE)
+           analysis->xref.points[instruction] == EM_NONE)
         instruction--;
-    em_index point = analysis->atlas.points[instruction];
+    em_index point = analysis->xref.points[instruction];
     while (point != EM_NONE && (uint32_t)point + 1 < analysis->graph->points.count &&
            analysis_point_instruction(analysis, point + 1) == instruction)
         point++;
@@ -87,7 +87,7 @@ static void search_block(struct inquiry *inquiry, struct lead *lead, struct clue
     for (uint32_t i = lead->instruction;
          lead->atoms && i-- > problem->layout.blocks[lead->block].first;) {
         const struct instruction *step = &problem->layout.code[i];
-        if (++inquiry->cost > FREE_SEARCH + inquiry->analysis->atlas.search_credit)
+        if (++inquiry->cost > FREE_SEARCH + inquiry->analysis->xref.search_credit)
             lead->atoms = 0;
         if (step->d != lead->variable || instruction_flow(step) != FLOW_STEP)
             continue;
@@ -110,17 +110,17 @@ static void search_block(struct inquiry *inquiry, struct lead *lead, struct clue
 /* Adds a lead for each way into a block that lets some of the atoms through. */
 static bool add_leads(struct inquiry *inquiry, uint32_t block, em_index variable, em_value atoms) {
     const struct problem *problem = &inquiry->analysis->problem;
-    struct atlas *atlas = &inquiry->analysis->atlas;
-    em_value searched = atlas->block_walks[block] == atlas->walk ? atlas->block_atoms[block] : 0;
-    atlas->block_walks[block] = atlas->walk;
-    atlas->block_atoms[block] = searched | atoms;
+    struct xref *xref = &inquiry->analysis->xref;
+    em_value searched = xref->block_walks[block] == xref->walk ? xref->block_atoms[block] : 0;
+    xref->block_walks[block] = xref->walk;
+    xref->block_atoms[block] = searched | atoms;
     atoms &= ~searched;
-    for (uint32_t e = atlas->entrances.start[block]; atoms && e < atlas->entrances.start[block + 1];
+    for (uint32_t e = xref->entrances.start[block]; atoms && e < xref->entrances.start[block + 1];
          e++) {
-        uint32_t i = atlas->entrances.at[e];
+        uint32_t i = xref->entrances.at[e];
         const struct instruction *edge = &problem->layout.code[i];
         em_value values[2], narrowed[2] = {0, atoms};
-        if (++inquiry->cost > FREE_SEARCH + atlas->search_credit)
+        if (++inquiry->cost > FREE_SEARCH + xref->search_credit)
             break;
         if (!problem_takes(problem, i))
             continue;
@@ -139,12 +139,12 @@ static bool add_leads(struct inquiry *inquiry, uint32_t block, em_index variable
 /* Breadth first, so that the origin found is a near one. */
 static bool find_origin(struct inquiry *inquiry, uint32_t instruction, struct clue *clue) {
     const struct problem *problem = &inquiry->analysis->problem;
-    struct atlas *atlas = &inquiry->analysis->atlas;
-    if (!atlas->is_assigned[clue->variable]) {
+    struct xref *xref = &inquiry->analysis->xref;
+    if (!xref->is_assigned[clue->variable]) {
         clue->origin = EM_FROM_ENTRY;
         return true;
     }
-    atlas->walk++;
+    xref->walk++;
     inquiry->leads.count = 0;
     inquiry->cost = 0;
     struct lead start = {instruction, layout_block_of(&problem->layout, instruction),
@@ -158,8 +158,8 @@ static bool find_origin(struct inquiry *inquiry, uint32_t instruction, struct cl
         else if (lead.atoms & value_get(problem->entry, lead.variable, problem->transfer.width))
             clue->origin = EM_FROM_ENTRY;
     }
-    atlas->search_credit -=
-        inquiry->cost < atlas->search_credit ? inquiry->cost : atlas->search_credit;
+    xref->search_credit -=
+        inquiry->cost < xref->search_credit ? inquiry->cost : xref->search_credit;
     return ok;
 }
 
@@ -195,7 +195,7 @@ static void add_ingredients(struct inquiry *inquiry, uint32_t site, int32_t temp
 
 /* A way into a block that some run takes, with a test if there is one; 0 if there is none. */
 static uint32_t entrance_taken(const struct inquiry *inquiry, uint32_t block) {
-    const struct adjacency *entrances = &inquiry->analysis->atlas.entrances;
+    const struct adjacency *entrances = &inquiry->analysis->xref.entrances;
     uint32_t found = 0;
     for (uint32_t e = entrances->start[block + 1]; e-- > entrances->start[block];)
         if (problem_takes(&inquiry->analysis->problem, entrances->at[e]) &&
@@ -221,7 +221,7 @@ static uint32_t guard_of_failure(const struct inquiry *inquiry, uint32_t probe) 
     for (int distance = 0; at && distance < FARTHEST_GUARD; distance++) {
         uint32_t block = layout_block_of(&analysis->problem.layout, at);
         bool is_top = at == analysis->problem.layout.blocks[block].first;
-        if (analysis->graph->is_text && (!is_top || analysis->atlas.points[at] != EM_NONE))
+        if (analysis->graph->is_text && (!is_top || analysis->xref.points[at] != EM_NONE))
             return 0;
         at = is_top ? entrance_taken(inquiry, block) : at - 1;
         if (is_top ? code_of(inquiry)[at].a != SLOT_UNUSED : is_assumption(inquiry, at))
@@ -231,7 +231,7 @@ static uint32_t guard_of_failure(const struct inquiry *inquiry, uint32_t probe) 
 }
 
 static bool inquire(struct inquiry *inquiry, em_index check) {
-    uint32_t site = inquiry->analysis->atlas.failures[check] - 1;
+    uint32_t site = inquiry->analysis->xref.failures[check] - 1;
     struct operation failing = operation_at(inquiry, site);
     failing.comparison ^= EM_ALWAYS;
     if (failing.form == FORM_KC) {
@@ -263,7 +263,7 @@ em_status em_analysis_explain(em_analysis *analysis, em_index check, em_clue clu
     if (!(analysis->verdicts[check] & EM_FALSE))
         return EM_OK;
     struct inquiry inquiry = {.analysis = analysis};
-    bool ok = atlas_make(analysis) && inquire(&inquiry, check);
+    bool ok = xref_make(analysis) && inquire(&inquiry, check);
     RELEASE(analysis->problem.context, inquiry.leads.at);
     if (!ok)
         return analysis->problem.context->error.status;

@@ -23,18 +23,18 @@ static void report(struct walker *walker, em_index to) {
  * for. */
 static bool follow(struct walker *walker, uint32_t i, bool is_past_point) {
     const struct problem *problem = &walker->analysis->problem;
-    struct atlas *atlas = &walker->analysis->atlas;
+    struct xref *xref = &walker->analysis->xref;
     for (;; i++, is_past_point = false) {
         const struct instruction *instruction = &problem->layout.code[i];
         enum flow flow = instruction_flow(instruction);
-        if (i == problem->layout.length - 1 || (!is_past_point && atlas->points[i] != EM_NONE)) {
-            report(walker, i == problem->layout.length - 1 ? EM_EXIT : atlas->points[i]);
+        if (i == problem->layout.length - 1 || (!is_past_point && xref->points[i] != EM_NONE)) {
+            report(walker, i == problem->layout.length - 1 ? EM_EXIT : xref->points[i]);
             return true;
         }
         bool passes = !walker->only_taken || flow >= FLOW_JUMP || problem_result(problem, i);
         if (passes && instruction_has_target(instruction) &&
-            atlas->block_walks[instruction->d] != atlas->walk) {
-            atlas->block_walks[instruction->d] = atlas->walk;
+            xref->block_walks[instruction->d] != xref->walk) {
+            xref->block_walks[instruction->d] = xref->walk;
             if (!PUSH(problem->context, walker->blocks, (uint32_t)instruction->d))
                 return false;
         }
@@ -45,7 +45,7 @@ static bool follow(struct walker *walker, uint32_t i, bool is_past_point) {
 
 static bool walk(struct walker *walker, uint32_t start, bool only_taken) {
     const struct layout *layout = &walker->analysis->problem.layout;
-    walker->analysis->atlas.walk++;
+    walker->analysis->xref.walk++;
     walker->only_taken = only_taken;
     bool ok = follow(walker, start, walker->from != EM_NONE);
     while (ok && walker->blocks.count)
@@ -63,7 +63,7 @@ static bool walk_from(struct walker *walker, em_index from) {
         return true;
     }
     walker->from = from;
-    walker->first_walk = analysis->atlas.walk + 1;
+    walker->first_walk = analysis->xref.walk + 1;
     return (!is_reached || walk(walker, start, true)) && walk(walker, start, false);
 }
 
@@ -73,7 +73,7 @@ em_status em_analysis_flows(em_analysis *analysis, em_flow flow, void *user) {
     em_context *context = analysis->problem.context;
     em_index points = (em_index)analysis->graph->points.count;
     struct walker walker = {analysis, flow, .user = user};
-    bool ok = atlas_make(analysis) && ALLOCATE_ZEROED(context, walker.reported, (size_t)points + 1);
+    bool ok = xref_make(analysis) && ALLOCATE_ZEROED(context, walker.reported, (size_t)points + 1);
     for (em_index from = EM_NONE; ok && from < points; from++)
         ok = walk_from(&walker, from);
     RELEASE(context, walker.reported);

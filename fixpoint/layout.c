@@ -14,13 +14,14 @@ struct planner {
     const em_graph *graph;
     struct layout *layout;
     uint32_t nodes, exit;
-    struct adjacency successors, predecessors, runs;
+    struct adjacency successors, predecessors, fragments;
     uint32_t *order, *open_loops;
     struct placing *placings;
 };
 
-static uint32_t run_end(const em_graph *graph, uint32_t run) {
-    return run + 1 < graph->runs.count ? graph->runs.at[run + 1].first : graph->code.count;
+static uint32_t fragment_end(const em_graph *graph, uint32_t fragment) {
+    return fragment + 1 < graph->fragments.count ? graph->fragments.at[fragment + 1].first
+                                                 : graph->code.count;
 }
 
 static uint32_t target_of(const struct planner *planner, const struct instruction *edge) {
@@ -36,10 +37,11 @@ static void link(struct adjacency *lists, bool only_count, uint32_t node, uint32
 
 static void link_all(struct planner *planner, bool only_count) {
     const em_graph *graph = planner->graph;
-    for (uint32_t run = 0; run < graph->runs.count; run++) {
-        uint32_t block = (uint32_t)graph->runs.at[run].block;
-        link(&planner->runs, only_count, block, run);
-        for (uint32_t i = graph->runs.at[run].first; i < run_end(graph, run); i++)
+    for (uint32_t fragment = 0; fragment < graph->fragments.count; fragment++) {
+        uint32_t block = (uint32_t)graph->fragments.at[fragment].block;
+        link(&planner->fragments, only_count, block, fragment);
+        for (uint32_t i = graph->fragments.at[fragment].first; i < fragment_end(graph, fragment);
+             i++)
             if (instruction_has_target(&graph->code.at[i])) {
                 uint32_t target = target_of(planner, &graph->code.at[i]);
                 link(&planner->successors, only_count, block, target);
@@ -60,14 +62,15 @@ static bool find_neighbours(struct planner *planner) {
     for (uint32_t i = 0; i < graph->code.count; i++)
         edges += instruction_has_target(&graph->code.at[i]);
     uint32_t *room;
-    if (!ALLOCATE_ZEROED(planner->context, room, 5 * (nodes + 2) + 2 * edges + graph->runs.count))
+    if (!ALLOCATE_ZEROED(planner->context, room,
+                         5 * (nodes + 2) + 2 * edges + graph->fragments.count))
         return false;
     planner->order = carve(&room, nodes);
     planner->open_loops = carve(&room, nodes);
-    struct adjacency *all[] = {&planner->successors, &planner->predecessors, &planner->runs};
+    struct adjacency *all[] = {&planner->successors, &planner->predecessors, &planner->fragments};
     for (size_t i = 0; i < COUNT_OF(all); i++) {
         all[i]->start = carve(&room, nodes + 2);
-        all[i]->at = carve(&room, all[i] == &planner->runs ? graph->runs.count : edges);
+        all[i]->at = carve(&room, all[i] == &planner->fragments ? graph->fragments.count : edges);
     }
     link_all(planner, true);
     for (size_t i = 0; i < COUNT_OF(all); i++)
@@ -122,9 +125,10 @@ static void append_transfer(struct layout *layout, enum flow flow, uint32_t targ
 static void copy_instructions(struct planner *planner, uint32_t node, unsigned flows) {
     const em_graph *graph = planner->graph;
     const struct placing *source = &planner->placings[node];
-    for (uint32_t r = planner->runs.start[node]; r < planner->runs.start[node + 1]; r++) {
-        uint32_t run = planner->runs.at[r];
-        for (uint32_t i = graph->runs.at[run].first; i < run_end(graph, run); i++) {
+    for (uint32_t r = planner->fragments.start[node]; r < planner->fragments.start[node + 1]; r++) {
+        uint32_t fragment = planner->fragments.at[r];
+        for (uint32_t i = graph->fragments.at[fragment].first; i < fragment_end(graph, fragment);
+             i++) {
             struct instruction copy = graph->code.at[i];
             if (!(flows >> instruction_flow(&copy) & 1))
                 continue;
@@ -154,10 +158,10 @@ static void copy_built_block(struct planner *planner, uint32_t node) {
 static void copy_blocks(struct planner *planner) {
     struct layout *layout = planner->layout;
     uint32_t depth = 0;
-    layout->blocks[0] = (struct run){0};
+    layout->blocks[0] = (struct fragment){0};
     append_transfer(layout, FLOW_JUMP, planner->placings[0].rank);
     for (uint32_t rank = 1, place = 0; rank < layout->block_count; rank++) {
-        layout->blocks[rank] = (struct run){layout->length, (em_index)rank, 0};
+        layout->blocks[rank] = (struct fragment){layout->length, (em_index)rank, 0};
         uint32_t node = planner->order[place];
         if (planner->placings[node].rank != rank) {
             uint32_t head = planner->open_loops[--depth];
@@ -203,8 +207,8 @@ bool layout_make(em_context *context, const em_graph *graph, struct layout *layo
     if (graph->is_laid_out) {
         layout->code = graph->code.at;
         layout->length = graph->code.count;
-        layout->blocks = graph->runs.at;
-        layout->block_count = graph->runs.count;
+        layout->blocks = graph->fragments.at;
+        layout->block_count = graph->fragments.count;
         return true;
     }
     /* Text has its exit as its last block. */

@@ -13,7 +13,7 @@
 
 struct layout {
     struct instruction *code;
-    struct run *blocks;
+    struct fragment *blocks;
     uint32_t length, block_count;
     uint32_t variables, scratch_slots;
 

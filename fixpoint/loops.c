@@ -36,7 +36,7 @@ static uint32_t least(uint32_t a, uint32_t b) {
  * the earliest block with an edge into its side, or else the head. */
 static uint32_t note_body(struct gatherer *gatherer) {
     const struct loop_head *heads = gatherer->loops->heads;
-    const struct run *blocks = gatherer->layout->blocks;
+    const struct fragment *blocks = gatherer->layout->blocks;
     uint32_t earliest = gatherer->head;
     note_block(gatherer, gatherer->head);
     for (uint32_t block = gatherer->head + 1; block <= blocks[gatherer->head].latch; block++) {
@@ -48,7 +48,7 @@ static uint32_t note_body(struct gatherer *gatherer) {
         }
         for (uint32_t i = 0; i < inner->count; i++)
             note(gatherer, gatherer->loops->variables.at[inner->first + i]);
-        earliest = least(earliest, inner->gateway);
+        earliest = least(earliest, inner->dominator);
         block = blocks[block].latch;
     }
     return earliest;
@@ -58,22 +58,22 @@ static uint32_t note_body(struct gatherer *gatherer) {
  * written on the way to either entrance counts too. This widens the loop to a stretch of blocks
  * that is entered only at its first, which it returns. Once that has cost more than listing every
  * variable would, it does that instead. */
-static uint32_t note_surroundings(struct gatherer *gatherer, uint32_t gateway) {
+static uint32_t note_surroundings(struct gatherer *gatherer, uint32_t dominator) {
     const struct loop_head *heads = gatherer->loops->heads;
-    const struct run *blocks = gatherer->layout->blocks;
+    const struct fragment *blocks = gatherer->layout->blocks;
     uint32_t low = gatherer->head, high = blocks[low].latch, last = high;
-    for (uint64_t cost = 0; low > gateway || high < last;) {
+    for (uint64_t cost = 0; low > dominator || high < last;) {
         if (cost > 4 * (uint64_t)gatherer->layout->variables) {
             for (uint32_t variable = 0; variable < gatherer->layout->variables; variable++)
                 note(gatherer, (int32_t)variable);
             return 0;
         }
-        uint32_t inside = high < last ? ++high : low--; /* known now not to be the gateway */
+        uint32_t inside = high < last ? ++high : low--; /* known now not to be the dominator */
         cost += note_block(gatherer, inside > gatherer->head ? high : low);
-        gateway = least(gateway, heads[inside].earliest_source);
+        dominator = least(dominator, heads[inside].earliest_source);
         last = blocks[inside].latch > last ? blocks[inside].latch : last;
     }
-    return gateway;
+    return dominator;
 }
 
 static void find_edges(const struct layout *layout, struct loop_head *heads) {
@@ -103,7 +103,7 @@ static bool gather_all(em_context *context, struct gatherer *gatherer, uint64_t 
             return false;
         gatherer->head = block;
         head->first = loops->variables.count;
-        head->gateway = note_surroundings(gatherer, note_body(gatherer));
+        head->dominator = note_surroundings(gatherer, note_body(gatherer));
         head->count = loops->variables.count - head->first;
     }
     return true;

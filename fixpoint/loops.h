@@ -8,7 +8,8 @@
 struct loop_head {
     uint32_t earliest_source; /* of an edge to it */
 
-    uint32_t gateway; /* every path into the loop passes this block: the head, if it is reducible */
+    uint32_t
+        dominator; /* every path into the loop passes this block: the head, if it is reducible */
     uint32_t first, count; /* its stretch of `variables` */
 };
 

@@ -1,4 +1,4 @@
-/* The sparse solver: one value for each node of the def-use web, and a change goes only to its
+/* The sparse solver: one value for each node of the SSA graph, and a change goes only to its
  * uses. This is the conditional propagation of Wegman and Zadeck (1991), over masks.
  *
  * Its cost does not grow with the number of variables, but does with nesting. */
@@ -6,22 +6,22 @@
 #define FIXPOINT_SPARSE_H
 
 #include "fixpoint/problem.h"
-#include "fixpoint/web.h"
+#include "fixpoint/ssa.h"
 
 struct sparse {
     struct problem *problem;
-    struct web web;
+    struct ssa ssa;
     void *values; /* by node */
 };
 
 bool sparse_solve(struct sparse *sparse, struct problem *problem, const struct loops *loops);
 void sparse_free(struct sparse *sparse);
 
-/* Makes web.definitions those before a reached instruction. */
+/* Makes ssa.definitions those before a reached instruction. */
 static inline bool sparse_seek(struct sparse *sparse, uint32_t instruction) {
-    return web_move(
-        &sparse->web,
-        sparse->web.versions[layout_before_edges(&sparse->problem->layout, instruction)]);
+    return ssa_move(
+        &sparse->ssa,
+        sparse->ssa.versions[layout_before_edges(&sparse->problem->layout, instruction)]);
 }
 
 #endif

@@ -5,7 +5,7 @@ enum { LEAST_CHUNK_STATES = 32, MOST_CHUNK_BYTES = 1 << 24 };
 
 enum { LEAST_FORGOTTEN_BYTES = 256 };
 
-/* A block that remembers stops a state that adds nothing. One that forgets cannot, so it runs
+/* A block that remembers stops a state that adds nothing. One that forgets cannot, so it is visited
  * exactly when the last remembering block before it does: its trigger. A merge can forget if all
  * its sources have one trigger, for then they all send again whenever one does. Any other would
  * lose a branch. */

@@ -24,7 +24,8 @@ em_index control_new_block(struct reader *reader) {
     em_index block = graph->block_count++;
     if (reader->falls_through)
         must(reader, lower_transfer(graph, FLOW_JUMP, block));
-    must(reader, PUSH(reader->context, graph->runs, (struct run){graph->code.count, block, 0}));
+    must(reader,
+         PUSH(reader->context, graph->fragments, (struct fragment){graph->code.count, block, 0}));
     land(reader, reader->arrivals, block);
     reader->arrivals = (struct jumps){0};
     reader->falls_through = true;
@@ -119,7 +120,7 @@ void control_close_loop(struct reader *reader, em_index head) {
     control_enter(reader);
     must(reader, lower_transfer(reader->graph, FLOW_JUMP, head));
     reader->falls_through = false;
-    reader->graph->runs.at[head].latch = (uint32_t)reader->graph->block_count - 1;
+    reader->graph->fragments.at[head].latch = (uint32_t)reader->graph->block_count - 1;
 }
 
 em_index control_label(struct reader *reader, const struct token *name) {

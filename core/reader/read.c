@@ -38,7 +38,7 @@ static void forecast(struct reader *reader, uint64_t done) {
     reader->next_forecast = horizon < reader->source->size ? (uint32_t)horizon : UINT32_MAX;
 #define FORESEE(array)                                                                             \
     RESERVE(reader->context, array, (array).count *(horizon - done) / done * 5 / 4)
-    must(reader, FORESEE(graph->code) && FORESEE(graph->runs) && FORESEE(graph->points) &&
+    must(reader, FORESEE(graph->code) && FORESEE(graph->fragments) && FORESEE(graph->points) &&
                      FORESEE(graph->checks) && FORESEE(graph->probes));
 #undef FORESEE
 }
