@@ -58,13 +58,13 @@ INLINE struct pending *push(struct reader *reader, enum pending_kind kind,
 /* ---- Types ---- */
 
 _Noreturn static void complain_too_large(struct reader *reader, uint32_t position) {
-    complain(reader, position, "the literal `%s` does not fit in 64 signed bits",
-             quote(reader, position).text);
+    complain(reader, position, "the literal `%s` does not fit in %d signed bits",
+             quote(reader, position).text, literal_bits(reader->context));
 }
 
 _Noreturn static void complain_not_integer(struct reader *reader, struct operand value,
                                            uint32_t position) {
-    if (value.slot == SLOT_TWO_TO_63)
+    if (value.slot == SLOT_PAST_LARGEST)
         complain_too_large(reader, (uint32_t)value.literal);
     complain(reader, position,
              "expected an integer, found a condition: only `if`, `while`, "
@@ -72,7 +72,7 @@ _Noreturn static void complain_not_integer(struct reader *reader, struct operand
 }
 
 INLINE void need_integer(struct reader *reader, struct operand value, uint32_t position) {
-    if (UNLIKELY(value.slot <= SLOT_TWO_TO_63))
+    if (UNLIKELY(value.slot <= SLOT_PAST_LARGEST))
         complain_not_integer(reader, value, position);
 }
 
@@ -97,16 +97,16 @@ static struct operand as_logic_operand(struct reader *reader, struct operand val
 
 static struct operand read_long_number(struct reader *reader) {
     struct token token = take(reader);
-    const uint64_t limit = (uint64_t)INT64_MAX + 1;
+    const uint64_t limit = (uint64_t)machine_max(literal_bits(reader->context)) + 1;
     uint64_t number = 0;
     for (uint32_t i = 0; i < token.value; i++) {
         uint64_t digit = (uint64_t)(reader->source->text[token.offset + i] - '0');
-        if (number > (limit - digit) / 10)
+        if (digit > limit || number > (limit - digit) / 10)
             complain_too_large(reader, token.offset);
         number = number * 10 + digit;
     }
     if (number == limit)
-        return (struct operand){token.offset, SLOT_TWO_TO_63};
+        return (struct operand){token.offset, SLOT_PAST_LARGEST};
     return value_literal(reader, (int64_t)number, token.offset);
 }
 
@@ -289,7 +289,7 @@ static struct operand reduce_other(struct reader *reader, const struct pending *
     if (top->kind == PENDING_NOT)
         return reduce_not(reader, top, right);
     bool negates = top->kind == PENDING_SIGN && top->detail == EM_SUB;
-    if (!negates || right.slot != SLOT_TWO_TO_63)
+    if (!negates || right.slot != SLOT_PAST_LARGEST)
         need_integer(reader, right, top->position);
     if (top->kind == PENDING_SIGN)
         return negates ? value_negate(reader, right, top->position) : right;
@@ -336,7 +336,7 @@ INLINE bool apply_at_once(struct reader *reader, uint32_t precedence, struct ope
     bool compares = precedence == BINDS_COMPARISON;
     struct operand right;
     if (precedence < BINDS_COMPARISON || after + compares > precedence ||
-        sign[2].kind == TOKEN_INCREMENT || value->slot <= SLOT_TWO_TO_63 ||
+        sign[2].kind == TOKEN_INCREMENT || value->slot <= SLOT_PAST_LARGEST ||
         !is_plain_operand(reader, sign + 1, &right))
         return false;
     skip(reader, 2);
@@ -360,8 +360,9 @@ INLINE void shift(struct reader *reader, uint32_t precedence, struct operand lef
 /* ---- Brackets ---- */
 
 void skip_textbook_label(struct reader *reader) {
-    if (accept(reader, TOKEN_CARET) || sees(reader, TOKEN_NUMBER))
-        expect(reader, TOKEN_NUMBER, "the number of a label");
+    bool is_raised = accept(reader, TOKEN_CARET);
+    if (!accept(reader, TOKEN_NUMBER) && !accept(reader, TOKEN_LONG_NUMBER) && is_raised)
+        complain_expected(reader, "the number of a label");
 }
 
 /* At the end of what a bracket holds. Returns false if the upper bound of a range comes next. */

@@ -83,6 +83,7 @@ bool feed_start(struct feed *feed, em_context *context, const char *text, uint32
     feed->history[0] = feed->history[1] = (struct token){.kind = TOKEN_SEMICOLON};
     feed->lexer.text = text;
     feed->lexer.size = size;
+    feed->lexer.largest = (uint64_t)machine_max(literal_bits(context));
     return words_start(&feed->lexer.words, context) &&
            (context->settings[OPTION_THREADS] == 1 || size < LEAST_RELAYED_BYTES ||
             start_relay(feed));

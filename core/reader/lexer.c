@@ -96,7 +96,7 @@ static struct token *scan_number(struct lexer *lexer, struct token *out, uint32_
         return give_fault(lexer, out, (text[digits] | 0x20) == 'e' ? FAULT_FLOAT : FAULT_NUMBER);
     if (size > 1 && text[0] == '0')
         return give_fault(lexer, out, FAULT_OCTAL);
-    if (size > MOST_PLAIN_DIGITS)
+    if (size > MOST_PLAIN_DIGITS || value > lexer->largest)
         return give(lexer, out, TOKEN_LONG_NUMBER, size, size);
     if (size <= MOST_REMEMBERED_DIGITS && !words_find(&lexer->words, text, size) &&
         !words_add_short(&lexer->words, text, size, TOKEN_NUMBER, value))

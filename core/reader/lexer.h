@@ -5,6 +5,7 @@
 #ifndef CORE_READER_LEXER_H
 #define CORE_READER_LEXER_H
 
+#include "core/machine.h"
 #include "core/reader/words.h"
 
 enum { BATCH_BYTES = 4096, BATCH_TOKENS = BATCH_BYTES + 1 };
@@ -12,9 +13,15 @@ enum { BATCH_BYTES = 4096, BATCH_TOKENS = BATCH_BYTES + 1 };
 struct lexer {
     const char *text;
     uint32_t size, at;
+    uint64_t largest; /* literal that fits */
     struct words words;
     uint32_t starts[BATCH_BYTES + SPLIT_SLACK], ends[BATCH_BYTES + SPLIT_SLACK];
 };
+
+/* The width that a literal must fit. */
+static inline int literal_bits(const em_context *context) {
+    return context->settings[OPTION_BITS] ? context->settings[OPTION_BITS] : 64;
+}
 
 /* Both write at `out`, read the two tokens before it, and return the end of what they wrote, or
  * null if memory ran out. */

@@ -128,6 +128,8 @@ static void read_all(struct reader *reader) {
     reader->next[-1] = reader->next[-2] = (struct token){.kind = TOKEN_SEMICOLON};
     reader_refill(reader);
     read_program(reader);
+    if (context->settings[OPTION_BITS])
+        graph_set_bits(reader->graph, context->settings[OPTION_BITS]);
     if (reader->syntax)
         name_labels(reader);
 }

@@ -35,7 +35,7 @@ struct jumps {
 /* An expression gives a struct operand. Two slots stand for what is not yet an integer. */
 enum {
     SLOT_CONDITION = INT32_MIN, /* which is then reader->condition */
-    SLOT_TWO_TO_63,             /* fits only if negated; `literal` is its position */
+    SLOT_PAST_LARGEST,          /* fits only if negated; `literal` is its position */
 };
 
 /* The condition being read: its last test, for which there is no code yet, and the jumps that

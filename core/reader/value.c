@@ -1,18 +1,5 @@
 #include "core/reader/value.h"
 
-static bool computes_in_64_bits(em_operator op, int64_t x, int64_t y, int64_t *result) {
-    if (op == EM_ADD)
-        return !__builtin_add_overflow(x, y, result);
-    if (op == EM_SUB)
-        return !__builtin_sub_overflow(x, y, result);
-    if (op == EM_MUL)
-        return !__builtin_mul_overflow(x, y, result);
-    if (!operator_divides(op) || y == 0 || (x == INT64_MIN && y == -1))
-        return false;
-    *result = op == EM_DIV ? x / y : x % y;
-    return true;
-}
-
 /* A literal that no instruction will hold is still one of the constants that `auto` chooses
  * from. */
 static void keep_constant(struct reader *reader, struct operand value) {
@@ -23,7 +10,9 @@ static void keep_constant(struct reader *reader, struct operand value) {
 struct operand value_fold(struct reader *reader, em_operator op, struct operand x, struct operand y,
                           uint32_t position) {
     int64_t result;
-    if (!computes_in_64_bits(op, x.literal, y.literal, &result))
+    struct operation operation = {.op = (uint8_t)op,
+                                  .bits = reader->context->settings[OPTION_BITS]};
+    if (op == EM_RANGE || machine_evaluate(&operation, x.literal, y.literal, &result) != EVALUATED)
         return value_compute(reader, op, x, y);
     keep_constant(reader, x);
     keep_constant(reader, y);
@@ -44,9 +33,10 @@ struct operand value_any(struct reader *reader, uint32_t position) {
 }
 
 struct operand value_negate(struct reader *reader, struct operand value, uint32_t position) {
-    if (value.slot == SLOT_TWO_TO_63)
-        return value_literal(reader, INT64_MIN, position);
-    if (value.slot != SLOT_UNUSED || value.literal == INT64_MIN) {
+    int64_t least = machine_min(literal_bits(reader->context));
+    if (value.slot == SLOT_PAST_LARGEST)
+        return value_literal(reader, least, position);
+    if (value.slot != SLOT_UNUSED || value.literal == least) {
         record(reader, SYNTAX_NEGATE, position, 0);
         return value_compute(reader, EM_SUB, literal_operand(0), value);
     }

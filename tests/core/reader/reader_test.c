@@ -319,6 +319,24 @@ START_TEST(initial_zero_applies_to_declarations) {
 }
 END_TEST
 
+START_TEST(machine_integers_wrap_and_must_fit) {
+    static const char *const REFUSED[] = {"x := 128", "x := -129", "x := y - 128", "x := -(+128)",
+                                          "x := 1; x := x + 1; x := x + 1000"};
+    ck_assert(em_context_set(context, "bits", "8") == EM_OK);
+    for (size_t i = 0; i < LENGTH(REFUSED); i++) {
+        ck_assert_ptr_null(read_text(REFUSED[i]));
+        assert_contains(em_context_error(context, NULL, NULL, NULL), "fit in 8 signed bits");
+    }
+    assert_same_code(read_text("a := 127 + 1; b := 20 * 13; c := -128 / -1; [d := -128 % -1]200"),
+                     read_text("a := -128; b := 4; c := -(128); d := 0"), "folding");
+    em_graph *graph = read_text("x := y + 1");
+    ck_assert(graph->bits == 8 && graph->operations.at[0].bits == 8);
+    em_graph_destroy(graph);
+    ck_assert(em_context_set(context, "bits", "2") == EM_OK);
+    ck_assert_ptr_null(read_text("x := -7"));
+}
+END_TEST
+
 /* Recording the syntax turns the reader's shortcuts off. */
 static void compare_with_recording(const char *text) {
     struct syntax syntax;
@@ -369,7 +387,7 @@ typedef struct token *lexing(struct lexer *lexer, struct token *out);
 
 static size_t tokenize(const char *text, lexing *next, struct token *tokens) {
     static struct lexer lexer;
-    lexer = (struct lexer){.text = text, .size = (uint32_t)strlen(text)};
+    lexer = (struct lexer){.text = text, .size = (uint32_t)strlen(text), .largest = INT64_MAX};
     expect(words_start(&lexer.words, context), "no memory");
     tokens[0] = tokens[1] = (struct token){.kind = TOKEN_SEMICOLON};
     struct token *end = tokens + 2;
@@ -457,6 +475,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_changed_bound_is_seen_at_any_distance);
     tcase_add_test(tests, utf16_reads_like_utf8);
     tcase_add_test(tests, initial_zero_applies_to_declarations);
+    tcase_add_test(tests, machine_integers_wrap_and_must_fit);
     tcase_add_test(tests, the_code_is_the_same_with_and_without_syntax);
     tcase_add_test(tests, a_second_thread_changes_nothing);
     tcase_add_test(tests, batches_give_the_tokens_of_the_plain_lexer);
