@@ -70,6 +70,12 @@ em_status em_solve(em_context *context, const em_graph *graph, const em_domain *
     return EM_OK;
 }
 
+void evidence_free(em_context *context, void **evidence, uint32_t count) {
+    for (uint32_t check = 0; evidence && check < count; check++)
+        RELEASE(context, evidence[check]);
+    RELEASE(context, evidence);
+}
+
 void em_analysis_destroy(em_analysis *analysis) {
     if (!analysis)
         return;
@@ -83,6 +89,7 @@ void em_analysis_destroy(em_analysis *analysis) {
     RELEASE(context, problem->entry);
     RELEASE(context, problem->results);
     RELEASE(context, analysis->verdicts);
+    evidence_free(context, analysis->evidence, analysis->evidence_count);
     RELEASE(context, analysis);
 }
 

@@ -24,6 +24,8 @@ struct em_analysis {
     const em_domain *domain;
     uint64_t revision; /* of the graph */
     uint8_t *verdicts;
+    void **evidence; /* by check, from em_refine: see refine/refine.h */
+    uint32_t evidence_count;
     /* At most one of them is in use. */
     struct dense dense;
     struct sparse sparse;
@@ -31,6 +33,8 @@ struct em_analysis {
     uint64_t steps;
     struct xref xref;
 };
+
+void evidence_free(em_context *context, void **evidence, uint32_t count);
 
 /* Runs whichever solver proves cheaper. With `keeps_all`, every state can be sought afterwards. */
 bool analysis_solve(em_analysis *analysis, bool keeps_all);
