@@ -29,24 +29,38 @@ static uint64_t lap(struct job *job) {
     return job->lap_start_ns - start;
 }
 
+bool job_solve(struct job *job, const em_graph *graph, struct solution *solution) {
+    struct report *report = &job->report;
+    *solution = (struct solution){.domain = report->options->domain};
+    report->parse_ns += lap(job);
+    if (!solution->domain &&
+        report_status(report, em_domain_choose(report->context, graph, &solution->chosen)))
+        solution->domain = solution->chosen;
+    bool is_solved =
+        solution->domain && report_status(report, em_solve(report->context, graph, solution->domain,
+                                                           &solution->analysis));
+    report->steps += em_analysis_steps(solution->analysis);
+    report->solve_ns += lap(job);
+    return is_solved;
+}
+
+void solution_destroy(struct solution *solution) {
+    em_analysis_destroy(solution->analysis);
+    em_domain_destroy(solution->chosen);
+}
+
 bool job_analyze(struct job *job, const struct unit *unit) {
     struct report *report = &job->report;
-    struct result result = {.report = report, .unit = unit, .domain = report->options->domain};
-    em_domain *chosen = NULL;
-    report->parse_ns += lap(job);
-    if (!result.domain &&
-        report_status(report, em_domain_choose(report->context, unit->graph, &chosen)))
-        result.domain = chosen;
-    if (result.domain && report_status(report, em_solve(report->context, unit->graph, result.domain,
-                                                        &result.analysis))) {
+    struct solution solution;
+    if (job_solve(job, unit->graph, &solution)) {
+        struct result result = {report, unit, solution.domain, .analysis = solution.analysis};
         report->units++;
         result_count(&result);
         report->solve_ns += lap(job);
         job->format->unit(&result);
+        result_destroy(&result);
     }
-    result_destroy(&result);
-    em_analysis_destroy(result.analysis);
-    em_domain_destroy(chosen);
+    solution_destroy(&solution);
     lap(job);
     return report_goes_on(report);
 }

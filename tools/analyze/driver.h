@@ -22,6 +22,18 @@ struct front_end {
     bool (*read)(struct job *job, struct input *input, em_context *context, FILE *errors);
 };
 
+/* A graph solved in the domain that the user asked for. */
+struct solution {
+    const em_domain *domain;
+    em_analysis *analysis;
+    em_domain *chosen; /* the same domain if `auto` made it, and otherwise null */
+};
+
+/* Solves without refining or reporting, for a front end that learns from one graph how to build the
+ * next. The driver explains a failure. Call solution_destroy either way. */
+bool job_solve(struct job *job, const em_graph *graph, struct solution *solution);
+void solution_destroy(struct solution *solution);
+
 /* Solves and reports one unit, and keeps nothing of it. It explains its own failures, the sticky
  * failure of a graph among them. */
 bool job_analyze(struct job *job, const struct unit *unit);

@@ -17,7 +17,6 @@ void result_count(struct result *result) {
     report->tally.statements += result->tally.statements;
     for (em_verdict verdict = EM_UNREACHABLE; verdict <= EM_UNKNOWN; verdict++)
         report->tally.verdicts[verdict] += result->tally.verdicts[verdict];
-    report->steps += em_analysis_steps(result->analysis);
 }
 
 void result_destroy(struct result *result) {
