@@ -24,6 +24,9 @@ enum effect {
 enum {
     OP_TABLE = EM_TRUTH + 1, /* a user's table or predicate; k is its number in the graph */
     OP_APPROXIMATE,          /* a filter that always holds, from em_graph_approximate */
+    /* A filter that always holds, on an edge that stands for a test of a fresh `rand`. The text
+     * goes that way when `rand ⋈ k`, and c is the comparison. Only a failing run has to know. */
+    OP_TOSS,
 };
 
 /* x and y are the instruction's operands; k and c are the operation's literals.

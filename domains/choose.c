@@ -82,7 +82,7 @@ static void propose_operation(struct candidates *candidates, const struct operat
                               uint64_t uses) {
     if (operation->form == FORM_XK || operation->form == FORM_KX) {
         propose_literal(candidates, operation, uses);
-    } else if (operation->form == FORM_KC) {
+    } else if (operation->form == FORM_KC && operation->op != OP_TOSS) {
         propose(candidates, RANK_TESTED, operation->k, uses);
         propose(candidates, RANK_TESTED, operation->c, uses);
     } else if (operation->form == FORM_XX && operation->op == EM_ADD) {

@@ -58,13 +58,18 @@ INLINE bool is_coin_toss(const em_graph *graph, const struct application *test) 
 
 /* Replaces the `rand` by a plain fork. A step keeps forks apart, since finding the state at a point
  * means looking back past all the edges before it. */
-static void toss_coin(struct reader *reader, struct jumps *others) {
+static void toss_coin(struct reader *reader, bool truth, struct jumps *others) {
     em_graph *graph = reader->graph;
-    must(reader,
-         graph_intern(graph, reader->condition.test.operation) != NO_OPERATION); /* for `auto` */
+    const struct operation *test = &reader->condition.test.operation;
+    must(reader, graph_intern(graph, *test) != NO_OPERATION); /* for `auto` */
     if (--graph->code.count && instruction_flow(&LAST(graph->code)) == FLOW_EDGE)
         must(reader, lower_assume(graph, lower_truth(true)));
-    control_fork(reader, others);
+    struct application toss = lower_truth(true);
+    toss.operation.op = OP_TOSS;
+    toss.operation.k = test->c;
+    toss.operation.c = test->comparison ^ (truth ? EM_ALWAYS : 0);
+    must(reader, lower_emit(graph, FLOW_EDGE, 0, toss));
+    add_last_instruction(reader, others);
 }
 
 void control_continue_if(struct reader *reader, bool truth, struct jumps *others) {
@@ -72,7 +77,7 @@ void control_continue_if(struct reader *reader, bool truth, struct jumps *others
     *others = truth ? condition->if_false : condition->if_true;
     reader->arrivals = truth ? condition->if_true : condition->if_false;
     if (is_coin_toss(reader->graph, &condition->test)) {
-        toss_coin(reader, others);
+        toss_coin(reader, truth, others);
         return;
     }
     struct application stays = condition->test;
