@@ -58,6 +58,31 @@ static const struct {
     {"x := 1", "--check --domain mod:0", 2, NULL, "error: "},
     {"x := 1", "--check --initial zero --set x=1", 2, NULL, "cannot go with `--set`"},
     {"x := 1", "other.while", 2, NULL, "it takes one file"},
+    {"int a; b = rand(3, 9) - unknown(); goto p, q, r; p: halt; q: halt; r: goto s; s: print a, b",
+     "--choices '100000000000000000000,9, -2 2' --check", 0, "100000000000000000000 11\n", NULL},
+    {"assert brandom || rand > 5", "--choices 0,5", 1, "the assertion failed", NULL},
+    {"assert brandom || rand > 5", "--choices 1,5", 0, "exit", "took only 1 of the choices"},
+    {"y := x; x := rand", "--set x=4 --choices 7", 0, "y = 4, x = 7\n", NULL},
+    {"input x", "--set x=4 --choices 7", 0, "x = 7\n", "assigned before its input was read"},
+    {"x := 1", "--choices ''", 0, "x = 1\n", NULL},
+    {"x := rand + rand", "--choices 1", 2, NULL, ":1:13: error: no choice is left for this"},
+    {"x := rand", "--choices 1.5", 2, NULL, "choice 1 is `1.5`, which is not an integer"},
+    {"x := rand(0, 3)", "--choices 4", 2, NULL, "choice 1 is `4`, which is not possible here"},
+    {"goto a, b; a: b:", "--choices 2", 2, NULL, "which is not possible here"},
+    {"goto a, b; a: b:", "--choices -1", 2, NULL, "which is not possible here"},
+    {"x := rand", "--choices -", 2, NULL, "cannot hold both"},
+    {"x := rand; READ y", "", 0, "exit", ":1:12: note: this input is random"},
+    {"x := input + 1", "", 0, "exit", ":1:6: note: this input is random"},
+    {"int input; x = rand", "", 0, "exit", NULL},
+    {"a := 127; a := a + 1; b := a / -1; c := a % -1; d := -a; e := a - 1; f := 100; f := f * f",
+     "--bits 8", 0, "a = -128, b = -128, c = 0, d = -128, e = 127, f = 16\n", NULL},
+    {"x := x * 3", "--bits 64 --set x=9223372036854775807", 0, "x = 9223372036854775805\n", NULL},
+    {"for i := 1 to 6 do { x := rand; assert x >= -8 && x <= 7 && y >= -8 && y <= 7 }", "--bits 4",
+     0, "exit", NULL},
+    {"x := 128", "--bits 8", 2, NULL, "<stdin>:1:6: error: "},
+    {"y := x", "--bits 8 --set x=128", 2, NULL, "`x=128` does not fit in 8 bits"},
+    {"x := rand", "--bits 8 --choices -129", 2, NULL, "which is not possible here"},
+    {"x := 1", "--bits 1", 2, NULL, "--bits"},
     {"x := ", "", 2, NULL, "<stdin>:1:"},
 };
 
@@ -82,6 +107,18 @@ START_TEST(the_seed_decides_the_run) {
               "cat > $SCRATCH/p; for seed in 1 2 3 1 2 3; do etamu run --seed $seed $SCRATCH/p | "
               "sed -n 1p; done | sort | uniq -c | awk '{print $1}'");
     ck_assert_str_eq(outcome.out, "2\n2\n2\n");
+}
+END_TEST
+
+START_TEST(choices_can_come_from_standard_input) {
+    static const char PROGRAM[] = "read x; read y; print x + y";
+    scratch_write("p", PROGRAM, strlen(PROGRAM));
+    struct outcome outcome = shell("41\r\n-1\nunread", "etamu run --choices - $SCRATCH/p");
+    ck_assert_str_eq(outcome.out, "40\nstate at exit: x = 41, y = -1\n");
+    ck_assert_str_eq(outcome.err, "");
+    outcome = shell(NULL, "etamu run --choices - $SCRATCH/p < $SCRATCH");
+    assert_contains(outcome.err, ":1:1: error: cannot read a choice: Is a directory");
+    ck_assert_int_eq(outcome.status, 2);
 }
 END_TEST
 
@@ -120,6 +157,7 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_run_ends_as_the_semantics_says, 0, LENGTH(CASES));
     tcase_add_test(tests, the_seed_decides_the_run);
+    tcase_add_test(tests, choices_can_come_from_standard_input);
     tcase_add_test(tests, every_choice_comes_up);
 #ifndef __SANITIZE_ADDRESS__
     tcase_add_test(tests, running_out_of_memory_is_a_message);

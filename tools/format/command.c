@@ -15,7 +15,7 @@ static int run(int argc, char **argv) {
         initial = arguments.value;
     struct program_file file;
     int status = STATUS_ERROR;
-    if (program_file_open(&file, path, initial))
+    if (program_file_open(&file, path, initial, NULL))
         status = format_program(&file.program, stdout) ? STATUS_CLEAN : program_file_fail(&file);
     program_file_close(&file);
     return status;

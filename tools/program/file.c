@@ -3,13 +3,16 @@
 #include "tools/cli/cli.h"
 #include "tools/cli/heap.h"
 
-bool program_file_open(struct program_file *file, const char *path, const char *initial) {
+bool program_file_open(struct program_file *file, const char *path, const char *initial,
+                       const char *bits) {
     *file = (struct program_file){0};
     if (em_context_create(heap_resize, NULL, &file->context) != EM_OK) {
         cli_error("etamu", "out of memory");
         return false;
     }
     em_context_set(file->context, "initial", initial);
+    if (bits)
+        em_context_set(file->context, "bits", bits);
     if (!input_load(&file->input, path, COLOR_AUTO, stderr) ||
         !input_decode(&file->input, file->context, stderr))
         return false;

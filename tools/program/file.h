@@ -14,9 +14,10 @@ struct program_file {
     struct program program;
 };
 
-/* Reads a file under an "initial" setting. Warnings and failures go to standard error. Call
- * program_file_close either way. */
-bool program_file_open(struct program_file *file, const char *path, const char *initial);
+/* Reads a file under the settings "initial" and "bits", of which the second can be null. Warnings
+ * and failures go to standard error. Call program_file_close either way. */
+bool program_file_open(struct program_file *file, const char *path, const char *initial,
+                       const char *bits);
 void program_file_close(struct program_file *file);
 
 /* Like program_domain, but explains a failure. */

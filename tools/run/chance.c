@@ -3,7 +3,7 @@
 enum { WIDEST_BITS = 72 };
 
 bool chance_create(struct chance *chance, const struct program *program, uint64_t seed) {
-    *chance = (struct chance){0};
+    *chance = (struct chance){.bits = program->context->settings[OPTION_BITS]};
     /* GMP's default generator takes longer to seed than most runs take. */
     gmp_randinit_lc_2exp_size(chance->state, 64);
     gmp_randseed_ui(chance->state, seed * 0x9E3779B97F4A7C15);
@@ -35,6 +35,9 @@ void chance_integer(struct chance *chance, mpz_ptr result) {
         mpz_set_si(result, chance->literals.at[chance_below(chance, chance->literals.count)]);
         mpz_add_ui(result, result, chance_below(chance, 3));
         mpz_sub_ui(result, result, 1);
+    } else if (percent < 40 && chance->bits) {
+        mpz_set_si(result, offset_within(chance, 2));
+        mpz_add_ui(result, result, 1UL << (chance->bits - 1));
     } else if (percent < 97) {
         mpz_set_si(result, offset_within(chance, percent < 75 ? 4 : 100));
     } else {

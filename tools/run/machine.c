@@ -1,9 +1,12 @@
 #include "tools/run/machine.h"
 
+#include "core/machine.h"
 #include "core/source.h"
 #include "tools/cli/terminal.h"
 
+#include <ctype.h>
 #include <string.h>
+#include <strings.h>
 
 static size_t number_count(const struct program *program) {
     return (size_t)program->variable_count + program->depth;
@@ -13,6 +16,25 @@ static void go_to(struct machine *machine, uint32_t statement) {
     machine->statement = statement;
     if (statement == machine->program->statements.count)
         machine->ending = ENDING_EXIT;
+}
+
+static int width(const struct machine *machine) {
+    return machine->program->context->settings[OPTION_BITS];
+}
+
+static bool fits(const struct machine *machine, mpz_srcptr x) {
+    return !width(machine) || (mpz_fits_slong_p(x) && machine_fits(width(machine), mpz_get_si(x)));
+}
+
+static void wrap(const struct machine *machine, mpz_ptr x) {
+    int bits = width(machine);
+    if (bits)
+        (mpz_tstbit(x, bits - 1) ? mpz_cdiv_r_2exp : mpz_fdiv_r_2exp)(x, x, bits);
+}
+
+static void draw(struct machine *machine, mpz_ptr x) {
+    chance_integer(&machine->chance, x);
+    wrap(machine, x);
 }
 
 bool machine_create(struct machine *machine, const struct program *program,
@@ -29,7 +51,7 @@ bool machine_create(struct machine *machine, const struct program *program,
         mpz_init(machine->variables[i]);
     if (context->settings[OPTION_INITIAL] == INITIAL_ANY)
         for (em_index i = 0; i < program->variable_count; i++)
-            chance_integer(&machine->chance, machine->variables[i]);
+            draw(machine, machine->variables[i]);
     go_to(machine, 0);
     return true;
 }
@@ -44,9 +66,10 @@ void machine_free(struct machine *machine) {
     chance_free(&machine->chance, context);
 }
 
-void machine_set(struct machine *machine, em_index variable, const char *digits) {
+bool machine_set(struct machine *machine, em_index variable, const char *digits) {
     mpz_set_str(machine->variables[variable], digits, 10);
     machine->given[variable] = GIVEN_WAITING;
+    return fits(machine, machine->variables[variable]);
 }
 
 void machine_write_state(const struct machine *machine, FILE *out) {
@@ -81,6 +104,61 @@ static bool require(struct machine *machine, uint32_t node, bool holds, enum end
     return holds;
 }
 
+/* Takes the user's next choice, or ends the run. */
+static bool take_choice(struct machine *machine, uint32_t node, mpz_ptr choice) {
+    struct choices *choices = machine->settings.choices;
+    if (!choices->list)
+        fflush(machine->settings.out);
+    machine->reading = choices_read(choices);
+    if (!require(machine, node, machine->reading == READ_INTEGER, ENDING_BAD_CHOICE))
+        return false;
+    mpz_set_str(choice, choices->word.at, 10);
+    return true;
+}
+
+/* `input` and `read` are the spellings of `rand` that ask the user. */
+static bool is_input(const struct machine *machine, const struct syntax_node *node) {
+    const em_source *source = machine->program->source;
+    const char *word = source->text + node->position;
+    size_t size = 0;
+    while (node->position + size < source->size &&
+           (isalnum((uint8_t)word[size]) || word[size] == '_'))
+        size++;
+    return (size == 5 && !strncasecmp(word, "input", size)) ||
+           (size == 4 && !strncasecmp(word, "read", size));
+}
+
+static void choose_integer(struct machine *machine, uint32_t at) {
+    const struct syntax_node *node = program_node(machine->program, at), *next = node + 1;
+    mpz_ptr choice = push(machine);
+    if (machine->settings.choices) {
+        if (take_choice(machine, at, choice))
+            require(machine, at, fits(machine, choice), ENDING_BAD_CHOICE);
+        return;
+    }
+    draw(machine, choice);
+    bool is_answered =
+        next->kind == SYNTAX_ASSIGN &&
+        (machine->given[next->value] == GIVEN_WAITING || next->position == node->position);
+    if (!machine->random_input && !is_answered && is_input(machine, node))
+        machine->random_input = node;
+}
+
+/* Replaces `low` with an integer from `low` to `high`. */
+static void choose_between(struct machine *machine, uint32_t node, mpz_ptr low, mpz_ptr high) {
+    if (!machine->settings.choices) {
+        chance_between(&machine->chance, low, high);
+        return;
+    }
+    mpz_t choice;
+    mpz_init(choice);
+    if (take_choice(machine, node, choice))
+        require(machine, node, mpz_cmp(low, choice) <= 0 && mpz_cmp(choice, high) <= 0,
+                ENDING_BAD_CHOICE);
+    mpz_swap(low, choice);
+    mpz_clear(choice);
+}
+
 static void calculate(struct machine *machine, uint32_t node, em_operator op) {
     static void (*const FUNCTIONS[])(mpz_ptr, mpz_srcptr, mpz_srcptr) = {[EM_ADD] = mpz_add,
                                                                          [EM_SUB] = mpz_sub,
@@ -90,15 +168,17 @@ static void calculate(struct machine *machine, uint32_t node, em_operator op) {
     mpz_ptr b = pop(machine), a = top(machine);
     if (op == EM_RANGE) {
         if (require(machine, node, mpz_cmp(a, b) <= 0, ENDING_EMPTY_RANGE))
-            chance_between(&machine->chance, a, b);
+            choose_between(machine, node, a, b);
     } else if (op == EM_DIV || op == EM_REM) {
         if (require(machine, node, mpz_sgn(b) != 0, ENDING_ZERO_DIVISOR))
             FUNCTIONS[op](a, a, b);
     } else {
         FUNCTIONS[op](a, a, b);
-        require(machine, node, mpz_sizeinbase(a, 2) <= machine->settings.most_bits,
+        require(machine, node,
+                width(machine) || mpz_sizeinbase(a, 2) <= machine->settings.most_bits,
                 ENDING_SIZE_LIMIT);
     }
+    wrap(machine, a);
 }
 
 static bool compare(struct machine *machine, em_comparison comparison) {
@@ -113,7 +193,8 @@ static void load(struct machine *machine, em_index variable) {
         machine->given[variable] = GIVEN_TAKEN;
 }
 
-/* A waiting input outlasts a bare declaration, and answers a `rand`. */
+/* A waiting input outlasts a bare declaration, and answers a `rand`, unless that made one of the
+ * user's choices. */
 static void store(struct machine *machine, const struct syntax_node *assignment) {
     const struct syntax_node *source = assignment - 1;
     em_index variable = (em_index)assignment->value;
@@ -122,6 +203,8 @@ static void store(struct machine *machine, const struct syntax_node *assignment)
          is_rand = source->kind == SYNTAX_RAND;
     bool is_declaration =
         (is_rand || source->kind == SYNTAX_NUMBER) && source->position == assignment->position;
+    if (is_rand && machine->settings.choices)
+        is_rand = is_declaration = false;
     if (is_waiting && !is_declaration)
         machine->given[variable] = is_rand ? GIVEN_TAKEN : GIVEN_OVERWRITTEN;
     if (!is_waiting || !(is_rand || is_declaration))
@@ -140,10 +223,11 @@ static uint32_t evaluate(struct machine *machine, uint32_t at) {
         load(machine, (em_index)node->value);
         return at;
     case SYNTAX_RAND:
-        chance_integer(&machine->chance, push(machine));
+        choose_integer(machine, at);
         return at;
     case SYNTAX_NEGATE:
         mpz_neg(top(machine), top(machine));
+        wrap(machine, top(machine));
         return at;
     case SYNTAX_ARITHMETIC:
         calculate(machine, at, (em_operator)node->value);
@@ -208,7 +292,18 @@ static uint32_t choose_goto(struct machine *machine, uint32_t first) {
     uint32_t end = first + 1;
     while (end < program->syntax.nodes.count && program_node(program, end)->kind == SYNTAX_GOTO)
         end++;
-    return first + chance_below(&machine->chance, end - first);
+    if (!machine->settings.choices)
+        return first + chance_below(&machine->chance, end - first);
+    if (end - first == 1)
+        return first;
+    mpz_t place;
+    mpz_init(place);
+    if (take_choice(machine, first, place) &&
+        require(machine, first, mpz_sgn(place) >= 0 && mpz_cmp_ui(place, end - first) < 0,
+                ENDING_BAD_CHOICE))
+        first += mpz_get_ui(place);
+    mpz_clear(place);
+    return first;
 }
 
 /* Acts on a statement's last node, and moves on. */

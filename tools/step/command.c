@@ -108,8 +108,8 @@ static int run(int argc, char **argv) {
         else
             limit = arguments_number(&arguments, flag, 1, UINT64_MAX);
     struct program_file file;
-    int status =
-        program_file_open(&file, path, initial) ? step_file(&file, spec, limit) : STATUS_ERROR;
+    int status = program_file_open(&file, path, initial, NULL) ? step_file(&file, spec, limit)
+                                                               : STATUS_ERROR;
     program_file_close(&file);
     return status;
 }
