@@ -5,21 +5,17 @@
 
 enum { FIRST_TABLE_SIZE = 128 };
 
-static uint32_t shape_of(const struct operation *operation) {
-    return operation->effect | operation->form << 4 | operation->op << 8 |
-           operation->comparison << 16 | operation->bits << 24;
-}
-
 /* The entry that holds an operation, or the empty one where it belongs. */
 static uint32_t *entry_for(const em_graph *graph, const struct operation *wanted) {
     uint64_t hash = (uint64_t)wanted->k * 0xD6E8FEB86659FD93 +
-                    (uint64_t)wanted->c * 0x9E3779B97F4A7C15 + shape_of(wanted);
+                    (uint64_t)wanted->c * 0x9E3779B97F4A7C15 + operation_shape(wanted);
     for (uint32_t at = (uint32_t)((hash ^ hash >> 29) * 0xBF58476D1CE4E5B9 >> 32);; at++) {
         uint32_t *entry = &graph->operation_table[at & graph->operation_mask];
         if (!*entry)
             return entry;
         const struct operation *known = &graph->operations.at[*entry - 1];
-        if (known->k == wanted->k && known->c == wanted->c && shape_of(known) == shape_of(wanted))
+        if (known->k == wanted->k && known->c == wanted->c &&
+            operation_shape(known) == operation_shape(wanted))
             return entry;
     }
 }
@@ -106,11 +102,11 @@ em_status em_graph_create(em_context *context, em_graph **graph) {
 void em_graph_destroy(em_graph *graph) {
     if (!graph)
         return;
-    void *owned[] = {graph->code.at,       graph->fragments.at,    graph->points.at,
-                     graph->checks.at,     graph->probes.at,       graph->warnings.at,
-                     graph->operations.at, graph->operation_table, graph->constants.at,
-                     graph->variables.at,  graph->names.at,        graph->entry_values.at,
-                     graph->shortcuts};
+    void *owned[] = {
+        graph->code.at,      graph->fragments.at, graph->points.at,     graph->checks.at,
+        graph->probes.at,    graph->warnings.at,  graph->operations.at, graph->operation_table,
+        graph->constants.at, graph->variables.at, graph->names.at,      graph->entry_values.at,
+        graph->shortcuts,    graph->edges.at,     graph->tables.at,     graph->table_rows.at};
     for (size_t i = 0; i < COUNT_OF(owned); i++)
         RELEASE(graph->context, owned[i]);
     RELEASE(graph->context, graph);
@@ -122,7 +118,8 @@ int32_t em_graph_count(const em_graph *graph, int32_t what) {
     uint32_t counts[] = {[EM_VARIABLES] = graph->variables.count,
                          [EM_POINTS] = graph->points.count,
                          [EM_CHECKS] = graph->checks.count,
-                         [EM_WARNINGS] = graph->warnings.count};
+                         [EM_WARNINGS] = graph->warnings.count,
+                         [EM_EDGES] = graph->edges.count};
     return (uint32_t)what < COUNT_OF(counts) ? (int32_t)counts[what] : 0;
 }
 

@@ -80,6 +80,13 @@ struct entry_value {
     uint32_t operation; /* of no operands */
 };
 
+/* From em_graph_table or em_graph_predicate. */
+struct user_table {
+    uint32_t first_row; /* in `table_rows` */
+    uint8_t operands, atoms;
+    bool is_predicate;
+};
+
 struct warning {
     uint32_t position;
     const char *message; /* static */
@@ -105,6 +112,7 @@ struct em_graph {
     ARRAY(struct check) checks;
     ARRAY(struct probe) probes;
     ARRAY(struct warning) warnings;
+    ARRAY(uint32_t) edges; /* the instruction of each em_graph_edge */
 
     ARRAY(struct operation) operations; /* each once */
     uint32_t *operation_table;          /* open addressing; an index plus 1, or 0 */
@@ -112,6 +120,8 @@ struct em_graph {
     uint32_t *shortcuts; /* a row for each literal from -shortcut_reach up to shortcut_reach */
     uint32_t shortcut_reach;
     ARRAY(int64_t) constants; /* behind the operands of em_graph_constant */
+    ARRAY(struct user_table) tables;
+    ARRAY(em_value) table_rows;
 
     ARRAY(uint32_t) variables; /* where each name starts in `names` */
     ARRAY(char) names;
@@ -134,6 +144,14 @@ enum { NO_OPERATION = MOST_OPERATIONS };
 /* Returns the new variable, or EM_NONE. */
 em_index graph_add_variable(em_graph *graph, const char *name, size_t size);
 
+/* The rows of an operation's table if that is a user's, and otherwise null. */
+static inline const em_value *graph_given_rows(const em_graph *graph,
+                                               const struct operation *operation) {
+    if (operation->op != OP_TABLE)
+        return NULL;
+    return graph->table_rows.at + graph->tables.at[operation->k].first_row;
+}
+
 /* Makes all the integers of a text that has been read, machine integers of one width. */
 void graph_set_bits(em_graph *graph, int bits);
 
@@ -150,7 +168,7 @@ INLINE uint32_t graph_intern(em_graph *graph, struct operation operation) {
     size_t column = computes
                         ? compute_column(operation.form, operation.op)
                         : condition_column(operation.effect, operation.form, operation.comparison);
-    bool is_simple = !operation.bits &&
+    bool is_simple = !operation.bits && !operation_only_narrows(&operation) &&
                      (computes ? !operation.c && operation.op <= EM_ANY : operation.op == EM_COPY);
     uint32_t *shortcut = NULL;
     if (LIKELY(is_simple && row < 2 * (uint64_t)graph->shortcut_reach)) {

@@ -89,9 +89,9 @@ INLINE bool lower_assume(em_graph *graph, struct application condition) {
         return false;
     if (condition.b < 0)
         return true;
-    condition.operation.comparison = (uint8_t)comparison_mirror(condition.operation.comparison);
-    return lower_emit(graph, FLOW_STEP, condition.b,
-                      (struct application){condition.operation, condition.b, condition.a});
+    return lower_emit(
+        graph, FLOW_STEP, condition.b,
+        (struct application){operation_mirror(condition.operation), condition.b, condition.a});
 }
 
 /* Counts a condition's outcomes toward a check, and goes on where it holds. */

@@ -27,6 +27,11 @@ static inline int64_t machine_wrap(int bits, uint64_t x) {
     return (int64_t)(x << (64 - bits)) >> (64 - bits);
 }
 
+/* A constant operand is taken by its low bits, if there is a width. */
+static inline int64_t machine_literal(int bits, int64_t x) {
+    return bits ? machine_wrap(bits, (uint64_t)x) : x;
+}
+
 enum evaluation {
     EVALUATED,
     NO_RESULT, /* the run ends: a zero divisor, or an operand that does not fit the width */

@@ -169,3 +169,37 @@ em_status em_finite_apply(const em_finite *from, const em_value *rows, em_value 
     *result = from->kernels->lift(rows, value);
     return EM_OK;
 }
+
+/* Joins into each row what `function` gives on the elements of its atoms. */
+static em_status tabulate(const em_finite *finite, int32_t operands, bool is_predicate,
+                          em_function function, void *user, em_value *rows) {
+    if (!finite || operands < is_predicate || operands > 2 || !function || !rows)
+        return EM_MISUSE;
+    int32_t xs = operands > 0 ? finite->size : 1, ys = operands > 1 ? finite->size : 1;
+    size_t columns = operands > 1 ? finite->atom_count : 1;
+    memset(rows, 0, (operands > 0 ? finite->atom_count : 1) * columns * sizeof *rows);
+    for (int32_t x = 0; x < xs; x++)
+        for (int32_t y = 0; y < ys; y++) {
+            int64_t result = 0;
+            if (!function(user, x, y, &result))
+                continue;
+            if (!is_predicate && (result < 0 || result >= finite->size))
+                return EM_MISUSE;
+            size_t row = (operands > 0 ? finite->atoms[x] * columns : 0) +
+                         (operands > 1 ? finite->atoms[y] : 0);
+            rows[row] |= !is_predicate ? atom_value(finite->atoms[result])
+                         : result      ? EM_TRUE
+                                       : EM_FALSE;
+        }
+    return EM_OK;
+}
+
+em_status em_finite_table(const em_finite *finite, int32_t operands, em_function function,
+                          void *user, em_value *rows) {
+    return tabulate(finite, operands, false, function, user, rows);
+}
+
+em_status em_finite_predicate(const em_finite *finite, int32_t operands, em_function function,
+                              void *user, em_value *rows) {
+    return tabulate(finite, operands, true, function, user, rows);
+}

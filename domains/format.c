@@ -2,6 +2,7 @@
 #include "domains/domain.h"
 
 #include <stdio.h>
+#include <string.h>
 
 struct text {
     char *at;
@@ -55,24 +56,15 @@ static struct piece next_piece(const struct partition *partition, em_value value
     return best;
 }
 
-static struct progression extent(const struct partition *partition, em_value atoms) {
-    struct progression range = progression_range(UNBOUNDED, -UNBOUNDED);
-    for (; atoms; atoms &= atoms - 1) {
-        range.min = wide_min(range.min, partition->atoms[first_atom(atoms)].min);
-        range.max = wide_max(range.max, partition->atoms[first_atom(atoms)].max);
-    }
-    return range;
-}
-
 /* A bound can lie just past 64 signed bits, but its magnitude fits in 64 unsigned ones. */
 static void put_bound(struct text *text, const char *before, wide bound) {
     put(text, "%s%s%llu", before, bound < 0 ? "-" : "",
         (unsigned long long)(bound < 0 ? -bound : bound));
 }
 
-static void put_piece(struct text *text, const struct partition *partition, struct piece piece,
+static void put_piece(struct text *text, const em_domain *domain, struct piece piece,
                       bool is_alone) {
-    struct progression range = extent(partition, piece.atoms);
+    struct progression range = domain_extent(domain, piece.atoms);
     if (progression_is_single(range)) {
         put_bound(text, "", range.min);
         return;
@@ -97,11 +89,11 @@ static void put_piece(struct text *text, const struct partition *partition, stru
 }
 
 /* Pieces are chosen greedily, so later ones can turn out to cover an earlier one. */
-static void put_pieces(struct text *text, const struct partition *partition, em_value value) {
+static void put_pieces(struct text *text, const em_domain *domain, em_value value) {
     struct piece pieces[MOST_ATOMS];
     int count = 0;
     for (em_value left = value; left; left &= ~pieces[count++].atoms)
-        pieces[count] = next_piece(partition, value, left);
+        pieces[count] = next_piece(&domain->partition, value, left);
     em_value written = 0;
     for (int i = 0; i < count; i++) {
         em_value others = written;
@@ -110,23 +102,31 @@ static void put_pieces(struct text *text, const struct partition *partition, em_
         if (!(pieces[i].atoms & ~others))
             continue;
         put(text, "%s", written ? " or " : "");
-        put_piece(text, partition, pieces[i], pieces[i].atoms == value);
+        put_piece(text, domain, pieces[i], pieces[i].atoms == value);
         written |= pieces[i].atoms;
     }
+}
+
+static void put_names(struct text *text, const char *name, em_value value) {
+    for (; value; value >>= 1, name += strlen(name) + 1)
+        if (value & 1)
+            put(text, "%s%s", name, value > 1 ? " or " : "");
 }
 
 static void put_value(struct text *text, const em_domain *domain, em_value value) {
     static const char SIGNS[][5] = {"none", "neg", "zer", "negz", "pos", "nzer", "posz", "any"};
     const struct partition *partition = &domain->partition;
-    struct progression missing = extent(partition, partition->all & ~value);
-    if (value == partition->all)
+    struct progression missing = domain_extent(domain, partition->all & ~value);
+    if (value && domain->atom_names)
+        put_names(text, domain->atom_names, value);
+    else if (value == partition->all)
         put(text, "any");
     else if (!value || domain_is_sign(domain))
         put(text, "%s", SIGNS[value]);
     else if (progression_is_single(missing))
         put_bound(text, "!= ", missing.min);
     else
-        put_pieces(text, partition, value);
+        put_pieces(text, domain, value);
 }
 
 size_t em_domain_format(const em_domain *domain, em_value value, char *text, size_t size) {

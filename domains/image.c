@@ -5,23 +5,13 @@
  * its image, and a search halves the many until the hull has nothing new to offer. */
 #include "domains/image.h"
 
-struct sink {
-    const struct partition *partition; /* if null, `found` is the orderings to c, not atoms */
-    int64_t c;
-    bool negates; /* what is emitted is the magnitudes of negative results */
-    em_value found;
-};
-
 /* An operator of this file alone: y * y, whatever x is. */
-enum { SQUARE = EM_ANY + 1 };
+enum { SQUARE = -1 };
 
 INLINE em_value measure(const struct sink *sink, struct progression set) {
     if (sink->negates)
         set = progression_negate(set);
-    if (!sink->partition)
-        return progression_orderings(set, sink->c);
-    return progression_is_single(set) ? partition_eta(sink->partition, set.min)
-                                      : partition_alpha(sink->partition, &set);
+    return sink->reduce ? sink->reduce(sink, set) : sink_measure(sink, set);
 }
 
 INLINE void emit(struct sink *sink, struct progression set) {
@@ -192,58 +182,32 @@ static void emit_by_signs(struct sink *sink, em_operator op, const struct progre
             emit_magnitudes(sink, op, side(*x, x_negative, 0),
                             side(*y, y_negative, operator_divides(op)));
         }
+    sink->negates = false;
 }
 
-INLINE em_value image(struct sink sink, em_operator op, const struct progression *x,
-                      const struct progression *y) {
-    switch (op) {
-    case EM_COPY:
-        return measure(&sink, *x);
-    case EM_ADD:
-        return measure(&sink, sum(*x, *y));
-    case EM_SUB:
-        return measure(&sink, sum(*x, progression_negate(*y)));
-    case EM_RANGE:
-        return x->min <= y->max ? measure(&sink, progression_range(x->min, y->max)) : 0;
-    case EM_ANY:
-        return measure(&sink, progression_range(-UNBOUNDED, UNBOUNDED));
-    default:
-        emit_by_signs(&sink, op, x, y);
-        return sink.found;
-    }
+void image_emit(struct sink *sink, em_operator op, const struct progression *x,
+                const struct progression *y) {
+    if (op == EM_COPY)
+        emit(sink, *x);
+    else if (op == EM_ADD || op == EM_SUB)
+        emit(sink, sum(*x, op == EM_ADD ? *y : progression_negate(*y)));
+    else if (op == EM_ANY)
+        emit(sink, progression_range(-UNBOUNDED, UNBOUNDED));
+    else if (op != EM_RANGE)
+        emit_by_signs(sink, op, x, y);
+    else if (x->min <= y->max)
+        emit(sink, progression_range(x->min, y->max));
 }
 
-em_value image_atoms(const struct partition *partition, em_operator op, const struct progression *x,
-                     const struct progression *y) {
-    return image((struct sink){.partition = partition}, op, x, y);
-}
-
-em_comparison image_orderings(em_operator op, const struct progression *x,
-                              const struct progression *y, int64_t c) {
-    return (em_comparison)image((struct sink){.c = c}, op, x, y);
-}
-
-static em_value squares(const struct partition *partition, const struct progression *x) {
-    struct sink sink = {.partition = partition};
-    for (int is_negative = 0; is_negative < 2; is_negative++)
-        emit_magnitudes(&sink, SQUARE, side(*x, is_negative, 0), side(*x, is_negative, 0));
-    return sink.found;
-}
-
-em_value image_atoms_of_one(const struct partition *partition, em_operator op,
-                            const struct progression *x) {
+void image_emit_of_one(struct sink *sink, em_operator op, const struct progression *x) {
     const struct progression two = progression_of(2);
-    switch (op) {
-    case EM_ADD:
-        return image_atoms(partition, EM_MUL, x, &two);
-    case EM_SUB:
-        return partition_eta(partition, 0);
-    case EM_MUL:
-        return squares(partition, x);
-    case EM_DIV:
-    case EM_REM:
-        return x->min == 0 && x->max == 0 ? 0 : partition_eta(partition, op == EM_DIV);
-    default:
-        return image_atoms(partition, op == EM_RANGE ? EM_COPY : op, x, x);
-    }
+    if (op == EM_ADD)
+        emit_by_signs(sink, EM_MUL, x, &two);
+    else if (op == EM_MUL)
+        for (int is_negative = 0; is_negative < 2; is_negative++)
+            emit_magnitudes(sink, SQUARE, side(*x, is_negative, 0), side(*x, is_negative, 0));
+    else if (op != EM_SUB && !operator_divides(op))
+        image_emit(sink, op == EM_RANGE ? EM_COPY : op, x, x);
+    else if (op == EM_SUB || x->min || x->max)
+        emit(sink, progression_of(op == EM_DIV));
 }

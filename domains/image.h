@@ -1,6 +1,6 @@
-/* The image of a concrete operator on progressions. Every table entry is one call of these.
+/* The image of an operator of unbounded integers on progressions, which all tables come from.
  *
- * Operands are atoms of the partition, or single 64-bit integers. */
+ * Operands are parts of atoms, or single integers. Their magnitudes fit in 64 unsigned bits. */
 #ifndef DOMAINS_IMAGE_H
 #define DOMAINS_IMAGE_H
 
@@ -9,19 +9,33 @@
 /* A factor or a divisor up to this size is tried on its own; larger ones are taken together. */
 enum { EXACT_UP_TO = 256 };
 
-/* The atoms of x op y. They are the best possible when y is a single integer, and for every
- * operator but * / and %. Those three are best if no constant exceeds EXACT_UP_TO; otherwise they
- * are sound, and never worse on subsets of the operands or in a finer partition. Precision is lost
- * in `points:300,1000003`, for one, which finds that prime among the products of its gaps. */
-em_value image_atoms(const struct partition *partition, em_operator op, const struct progression *x,
-                     const struct progression *y);
+/* Takes an image, progression by progression, and keeps a mask of what they meet. */
+struct sink {
+    const struct partition *partition; /* if null, the mask has the orderings to c, not atoms */
+    int64_t c;
+    /* If there is one, it stands in for sink_measure. The two fields after it are its own. */
+    em_value (*reduce)(const struct sink *sink, struct progression set);
+    int bits;
+    wide offset;
+    bool negates; /* what is emitted is the magnitudes of negative results */
+    em_value found;
+};
 
-/* The atoms of x op x, with the same promise. */
-em_value image_atoms_of_one(const struct partition *partition, em_operator op,
-                            const struct progression *x);
+INLINE em_value sink_measure(const struct sink *sink, struct progression set) {
+    if (!sink->partition)
+        return progression_orderings(set, sink->c);
+    return progression_is_single(set) ? partition_eta(sink->partition, set.min)
+                                      : partition_alpha(sink->partition, &set);
+}
 
-/* Exactly the orderings in which x op y can stand to c. For * / and %, y is a single integer. */
-em_comparison image_orderings(em_operator op, const struct progression *x,
-                              const struct progression *y, int64_t c);
+/* Emits x op y. That is exact when y is a single integer, and for every operator but * / and %.
+ * Those three are exact if no constant exceeds EXACT_UP_TO; otherwise they are sound, and never
+ * worse on subsets of the operands or in a finer partition. Precision is lost in
+ * `points:300,1000003`, for one, which finds that prime among the products of its gaps. */
+void image_emit(struct sink *sink, em_operator op, const struct progression *x,
+                const struct progression *y);
+
+/* Emits x op x, with the same promise. */
+void image_emit_of_one(struct sink *sink, em_operator op, const struct progression *x);
 
 #endif

@@ -323,7 +323,7 @@ em_status laws_check_table(em_context *context, const em_domain *domain,
                            const struct operation *operation, struct finding *finding) {
     struct own_table own = {.domain = domain, .operation = operation};
     if (operation->form != FORM_XY)
-        domain_derive(domain, operation, own.rows);
+        domain_derive(domain, operation, NULL, own.rows);
     struct subject subject = {*operation, NULL, own_transfer, &own, .takes_wide = true};
     return laws_check_transfer(context, domain, &subject, finding);
 }
@@ -332,6 +332,8 @@ static em_status check(em_context *context, const em_domain *domain, const struc
                        em_grade *grade, em_value values[2], int64_t integers[2]) {
     if (!context || !domain || !subject->transfer || !grade)
         return context_fail(context, EM_MISUSE, "cannot check a table: a null argument");
+    if (!domain_has_integers(domain))
+        return context_fail(context, EM_MISUSE, "cannot check a table: the domain has no integers");
     struct finding finding;
     em_status status = laws_check_transfer(context, domain, subject, &finding);
     if (status != EM_OK)

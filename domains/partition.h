@@ -62,9 +62,13 @@ INLINE em_value atom_value(int atom) {
     return (em_value)1 << atom;
 }
 
-/* The first atom of a value that is not ⊥. */
+/* The first and the last atom of a value that is not ⊥. */
 INLINE int first_atom(em_value value) {
     return __builtin_ctzll(value);
+}
+
+INLINE int last_atom(em_value value) {
+    return 63 - __builtin_clzll(value);
 }
 
 #endif

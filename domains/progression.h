@@ -91,6 +91,11 @@ INLINE struct progression progression_negate(struct progression p) {
     return (struct progression){-p.max, -p.min, p.step, -p.member};
 }
 
+/* For a progression that is bounded. */
+INLINE struct progression progression_plus(struct progression p, wide k) {
+    return (struct progression){p.min + k, p.max + k, p.step, p.member + k};
+}
+
 /* The orderings, as an em_comparison, in which members stand to c. */
 INLINE em_comparison progression_orderings(struct progression p, wide c) {
     return (p.min < c ? EM_LT : 0) | (progression_has(p, c) ? EM_EQ : 0) | (p.max > c ? EM_GT : 0);

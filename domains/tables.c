@@ -1,67 +1,19 @@
-/* Tables: the image of each operation, atom by atom. */
+/* Keeping tables: each is derived once, when it is first used, whichever thread comes first.
+ *
+ * A thread derives under the domain's lock, and then publishes what it made with a release store.
+ * So reading takes no lock. */
+#include "domains/derive.h"
 #include "domains/domain.h"
-#include "domains/image.h"
 
 #include <string.h>
-
-/* The entry of a filter or a test, given the orderings that can occur. */
-static em_value decide(enum effect effect, em_comparison comparison, em_comparison orderings,
-                       em_value subject) {
-    if (effect == EFFECT_FILTER)
-        return orderings & comparison ? subject : 0;
-    return (orderings & comparison ? EM_TRUE : 0) | (orderings & ~comparison ? EM_FALSE : 0);
-}
-
-static void derive_values(const struct partition *partition, const struct operation *operation,
-                          em_value *rows) {
-    const struct progression k = progression_of(operation->k), c = progression_of(operation->c);
-    const struct progression *atoms = partition->atoms;
-    if (operation->form == FORM_KC) {
-        rows[0] = image_atoms(partition, operation->op, &k, &c);
-        return;
-    }
-    for (int x = 0; x < partition->count; x++)
-        rows[x] = operation->form == FORM_XK ? image_atoms(partition, operation->op, &atoms[x], &k)
-                  : operation->form == FORM_KX
-                      ? image_atoms(partition, operation->op, &k, &atoms[x])
-                      : image_atoms_of_one(partition, operation->op, &atoms[x]);
-}
-
-static void derive_conditions(const struct partition *partition, const struct operation *operation,
-                              em_value *rows) {
-    const struct progression k = progression_of(operation->k);
-    if (operation->form == FORM_KC) {
-        rows[0] = decide(operation->effect, operation->comparison, EM_EQ, partition->all);
-        return;
-    }
-    for (int x = 0; x < partition->count; x++) {
-        em_comparison orderings =
-            operation->form == FORM_XX
-                ? EM_EQ
-                : image_orderings(operation->op, &partition->atoms[x], &k, operation->c);
-        rows[x] = decide(operation->effect, operation->comparison, orderings, atom_value(x));
-    }
-}
-
-void domain_derive(const em_domain *domain, const struct operation *operation, em_value *rows) {
-    if (operation->effect == EFFECT_COMPUTE)
-        derive_values(&domain->partition, operation, rows);
-    else
-        derive_conditions(&domain->partition, operation, rows);
-}
-
-struct binary_table domain_binary_table(const em_domain *domain,
-                                        const struct operation *operation) {
-    int which = operation->effect == EFFECT_COMPUTE ? operation->op : operation->comparison;
-    return domain->tables[operation->effect][which - 1];
-}
 
 static size_t spelled_size(int atoms) {
     return atoms <= BYTE_ATOMS ? (size_t)1 << 2 * atoms : 0;
 }
 
-size_t tables_size(int atoms) {
-    return (sizeof(em_value) * atoms * atoms + spelled_size(atoms)) * EFFECTS * TABLES_PER_EFFECT;
+size_t table_size(int atoms) {
+    return _Alignof(struct table) + sizeof(struct table) + sizeof(em_value) * atoms * atoms +
+           spelled_size(atoms);
 }
 
 /* Lifts rows to all values: each entry is the join of two with fewer atoms. */
@@ -81,29 +33,143 @@ static void spell_out(const em_domain *domain, const em_value *rows, uint8_t *by
     }
 }
 
-/* Fills in the entry for atoms x and y in every table; `entries` is that of the first. */
-static void derive_pair(const struct partition *partition, int x, int y, em_value *entries) {
-    const struct progression *left = &partition->atoms[x], *right = &partition->atoms[y];
-    em_comparison orderings = image_orderings(EM_SUB, left, right, 0);
-    for (int effect = 0; effect < EFFECTS; effect++)
-        for (int which = 1; which <= TABLES_PER_EFFECT; which++) {
-            *entries = effect == EFFECT_COMPUTE ? image_atoms(partition, which, left, right)
-                                                : decide(effect, which, orderings, atom_value(x));
-            entries += partition->count * partition->count;
-        }
+struct table *table_start(void *room, const em_domain *domain, const struct operation *operation,
+                          const em_value *given) {
+    const struct partition *partition = &domain->partition;
+    int n = partition->count;
+    struct table *table = (void *)((char *)room + -(uintptr_t)room % _Alignof(struct table));
+    *table = (struct table){domain, *operation, given, .bound = derive_bound(partition, operation)};
+    if (!spelled_size(n))
+        return table;
+    for (int y = 0; y < n; y++)
+        derive_row(partition, operation, given, y, table->rows + y * n);
+    atomic_init(&table->derived, partition->all);
+    uint8_t *bytes = (uint8_t *)(table->rows + n * n);
+    spell_out(domain, table->rows, bytes);
+    table->bytes = bytes;
+    return table;
 }
 
-void tables_derive(em_domain *domain, em_value *room) {
-    int n = domain->partition.count;
-    for (int y = 0; y < n; y++)
-        for (int x = 0; x < n; x++)
-            derive_pair(&domain->partition, x, y, room + y * n + x);
-    const em_value *rows = room;
-    uint8_t *bytes = (uint8_t *)(room + n * n * EFFECTS * TABLES_PER_EFFECT);
-    for (int effect = 0; effect < EFFECTS; effect++)
-        for (int i = 0; i < TABLES_PER_EFFECT; i++, rows += n * n, bytes += spelled_size(n)) {
-            domain->tables[effect][i] = (struct binary_table){rows, spelled_size(n) ? bytes : NULL};
-            if (spelled_size(n))
-                spell_out(domain, rows, bytes);
-        }
+static const em_value *row_of(struct table *table, int y) {
+    const struct partition *partition = &table->domain->partition;
+    em_value *row = table->rows + y * partition->count;
+    if (LIKELY(atomic_load_explicit(&table->derived, memory_order_acquire) & atom_value(y)))
+        return row;
+    pthread_mutex_lock(&table->domain->store->lock);
+    em_value derived = atomic_load_explicit(&table->derived, memory_order_relaxed);
+    if (!(derived & atom_value(y)))
+        derive_row(partition, &table->operation, table->given, y, row);
+    atomic_store_explicit(&table->derived, derived | atom_value(y), memory_order_release);
+    pthread_mutex_unlock(&table->domain->store->lock);
+    return row;
+}
+
+const em_value *table_rows(struct table *table) {
+    for (int y = 0; y < table->domain->partition.count; y++)
+        row_of(table, y);
+    return table->rows;
+}
+
+/* The last atom comes second: with the first, it is the likeliest to reach the bound. */
+em_value table_apply(struct table *table, em_value a, em_value b) {
+    const em_domain *domain = table->domain;
+    if (table->bytes)
+        return table->bytes[b << domain->partition.count | a];
+    if (table->operation.effect == EFFECT_MEET)
+        return a & b;
+    em_value bound = table->operation.effect == EFFECT_FILTER ? table->bound & a : table->bound;
+    em_value result = 0;
+    for (bool from_end = false; b && result != bound; from_end = !from_end) {
+        int y = from_end ? last_atom(b) : first_atom(b);
+        result |= domain->kernels->lift(row_of(table, y), a);
+        b ^= atom_value(y);
+    }
+    return result;
+}
+
+void domain_derive(const em_domain *domain, const struct operation *operation,
+                   const em_value *given, em_value *rows) {
+    derive_row(&domain->partition, operation, given, 0, rows);
+}
+
+em_value domain_derive_result(const em_domain *domain, const struct operation *operation,
+                              const em_value *given, em_value a, em_value b) {
+    em_value row[MOST_ATOMS], result = 0;
+    for (b = operation->form == FORM_XY ? b : 1; b; b &= b - 1) {
+        derive_row(&domain->partition, operation, given, first_atom(b), row);
+        result |= operation->form == FORM_KC ? row[0] : domain->kernels->lift(row, a);
+    }
+    return result;
+}
+
+bool domain_admits(const em_domain *domain, const struct operation *operation) {
+    if (domain_has_integers(domain) || operation->op == OP_TABLE)
+        return true;
+    if (operation->effect != EFFECT_COMPUTE)
+        return operation->form == FORM_KC || operation->effect == EFFECT_MEET;
+    return !operation->bits && (operation->op == EM_ANY || operation_is_copy(operation));
+}
+
+/* ---- The domain's store --------------------------------------------------------------------- */
+
+static struct table *find(_Atomic(struct table *) *chain, uint32_t shape) {
+    struct table *table = atomic_load_explicit(chain, memory_order_acquire);
+    while (table && operation_shape(&table->operation) != shape)
+        table = table->next;
+    return table;
+}
+
+static bool has_reserved_room(const struct operation *operation) {
+    bool compares = operation->effect == EFFECT_FILTER || operation->effect == EFFECT_TEST;
+    return !operation->bits &&
+           (compares || (operation->effect == EFFECT_COMPUTE && operation->op <= EM_RANGE));
+}
+
+static void *take_room(const em_domain *domain, const struct operation *operation) {
+    struct table_store *store = domain->store;
+    size_t size = table_size(domain->partition.count);
+    if (has_reserved_room(operation))
+        return store->reserve + size * store->reserve_used++;
+    void **block = domain->allocator.resize(domain->allocator.user, NULL, sizeof *block + size);
+    if (!block)
+        return NULL;
+    *block = store->blocks;
+    store->blocks = block;
+    return block + 1;
+}
+
+struct table *domain_table(const em_domain *domain, const struct operation *operation) {
+    uint32_t shape = operation_shape(operation);
+    _Atomic(struct table *) *chain =
+        &domain->store->chains[shape * 0x9E3779B1 >> (32 - CHAIN_BITS)];
+    struct table *table = find(chain, shape);
+    if (LIKELY(table))
+        return table;
+    pthread_mutex_lock(&domain->store->lock);
+    table = find(chain, shape);
+    void *room = table ? NULL : take_room(domain, operation);
+    if (room) {
+        table = table_start(room, domain, operation, NULL);
+        table->next = atomic_load_explicit(chain, memory_order_relaxed);
+        atomic_store_explicit(chain, table, memory_order_release);
+    }
+    pthread_mutex_unlock(&domain->store->lock);
+    return table;
+}
+
+size_t store_size(int atoms) {
+    return sizeof(struct table_store) + RESERVED_TABLES * table_size(atoms);
+}
+
+void store_start(struct table_store *store) {
+    *store = (struct table_store){.lock = PTHREAD_MUTEX_INITIALIZER};
+}
+
+void store_free(const struct allocator *allocator, struct table_store *store) {
+    while (store->blocks) {
+        void **block = store->blocks;
+        store->blocks = *block;
+        memory_free(allocator, block);
+    }
+    pthread_mutex_destroy(&store->lock);
 }

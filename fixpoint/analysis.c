@@ -1,7 +1,31 @@
 /* em_solve, and the questions about verdicts and states. */
 #include "fixpoint/analysis.h"
 
+#include "domains/domain.h"
+
 #include <string.h>
+
+/* Whether the domain has a table for all that the graph holds. If not, the context says why. */
+static bool domain_fits(em_context *context, const em_domain *domain, const em_graph *graph) {
+    for (uint32_t i = 0; i < graph->tables.count; i++)
+        if (graph->tables.at[i].atoms != domain->partition.count) {
+            context_fail(
+                context, EM_MISUSE,
+                "em_solve: a table or a value of the graph is for %d atoms, but the domain has %d",
+                graph->tables.at[i].atoms, domain->partition.count);
+            return false;
+        }
+    if (domain_has_integers(domain))
+        return true;
+    bool fits = !graph->starts_at_zero && !graph->bits;
+    for (uint32_t i = 0; fits && i < graph->operations.count; i++)
+        fits = domain_admits(domain, &graph->operations.at[i]);
+    if (!fits)
+        context_fail(
+            context, EM_MISUSE,
+            "em_solve: the graph has an integer operation, but the domain has no integers");
+    return fits;
+}
 
 static bool set_entry_state(em_analysis *analysis) {
     struct problem *problem = &analysis->problem;
@@ -10,7 +34,9 @@ static bool set_entry_state(em_analysis *analysis) {
     problem->entry = memory_allocate(problem->context, graph->variables.count, transfer->width);
     if (!problem->entry)
         return false;
-    em_value usual = graph->starts_at_zero ? em_domain_eta(analysis->domain, 0) : transfer->top;
+    struct operation start = {
+        .form = FORM_KC, .op = graph->starts_at_zero ? EM_COPY : EM_ANY, .bits = graph->bits};
+    em_value usual = domain_apply(analysis->domain, &start, 0, 0);
     for (uint32_t variable = 0; variable < graph->variables.count; variable++)
         value_set(problem->entry, variable, transfer->width, usual);
     for (uint32_t i = 0; i < graph->entry_values.count; i++) {
@@ -57,6 +83,8 @@ em_status em_solve(em_context *context, const em_graph *graph, const em_domain *
                                   em_status_text(graph->failure));
     if (!graph->block_count)
         return context_fail(context, EM_MISUSE, "em_solve: the graph has no block to start in");
+    if (!domain_fits(context, domain, graph))
+        return EM_MISUSE;
     em_analysis *made;
     if (!ALLOCATE(context, made, 1))
         return EM_NO_MEMORY;
@@ -109,6 +137,14 @@ em_status em_analysis_reached(const em_analysis *analysis, em_index point, int32
     if (!analysis_is_current(analysis) || !has_point(analysis, point) || !reached)
         return EM_MISUSE;
     *reached = problem_reaches(&analysis->problem, analysis_point_instruction(analysis, point));
+    return EM_OK;
+}
+
+em_status em_analysis_taken(const em_analysis *analysis, em_index edge, int32_t *taken) {
+    if (!analysis_is_current(analysis) || (uint32_t)edge >= analysis->graph->edges.count || !taken)
+        return EM_MISUSE;
+    const struct problem *problem = &analysis->problem;
+    *taken = problem_takes(problem, layout_find(&problem->layout, analysis->graph->edges.at[edge]));
     return EM_OK;
 }
 

@@ -1,7 +1,7 @@
 /* Why a check can fail: the values of its operands, and where they can come from. */
 #include "fixpoint/analysis.h"
 
-#include "domains/tables.h"
+#include "domains/domain.h"
 
 /* Searches share a credit, so that a program with a finding on every line is explained in linear
  * time. Each may go this far even when that is spent. */
@@ -42,14 +42,10 @@ static struct operation operation_at(const struct inquiry *inquiry, uint32_t ins
 /* The atoms of a for which a condition can hold. */
 static em_value filter(const em_analysis *analysis, struct operation condition, em_value a,
                        em_value b) {
-    em_value rows[MOST_ATOMS];
     condition.effect = EFFECT_FILTER;
-    if (condition.form != FORM_XY)
-        domain_derive(analysis->domain, &condition, rows);
-    return transfer_lift(
-        &analysis->problem.transfer,
-        condition.form == FORM_XY ? domain_binary_table(analysis->domain, &condition).rows : rows,
-        a, b);
+    const em_value *given = graph_given_rows(analysis->graph, &condition);
+    return given ? domain_derive_result(analysis->domain, &condition, given, a, b)
+                 : domain_apply(analysis->domain, &condition, a, b);
 }
 
 /* The values of an instruction's operands, and what a condition leaves of them. */
@@ -61,8 +57,8 @@ static bool narrow_operands(struct inquiry *inquiry, uint32_t instruction,
     values[0] = analysis_slot(analysis, code_of(inquiry)[instruction].a);
     values[1] = analysis_slot(analysis, code_of(inquiry)[instruction].b);
     narrowed[0] = filter(analysis, condition, values[0], values[1]);
-    condition.comparison = (uint8_t)comparison_mirror(condition.comparison);
-    narrowed[1] = values[1] ? filter(analysis, condition, values[1], values[0]) : 0;
+    narrowed[1] =
+        values[1] ? filter(analysis, operation_mirror(condition), values[1], values[0]) : 0;
     return true;
 }
 

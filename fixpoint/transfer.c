@@ -10,6 +10,8 @@ enum { MOST_MEMOS = 1 << 16 };
  * keeps them in the cache and lets them share memos. */
 struct pool {
     em_context *context;
+    const em_graph *graph;
+    const em_domain *domain;
     struct transfer *transfer;
     uint32_t *index; /* open addressing: where a table starts in `derived`, plus 1 */
     uint32_t mask;
@@ -31,12 +33,12 @@ static void spell_out(const em_value *rows, unsigned atoms, uint8_t *bytes) {
             bytes[1U << atom | rest] = (uint8_t)(bytes[rest] | rows[atom]);
 }
 
-static void derive(const struct pool *pool, const em_domain *domain,
-                   const struct operation *operation, em_value *table) {
+static void derive(const struct pool *pool, const struct operation *operation, em_value *table) {
     em_value rows[BYTE_ATOMS];
     bool is_wide = pool->transfer->width > 1;
     memset(table, 0, pool->words * sizeof *table);
-    domain_derive(domain, operation, is_wide ? table : rows);
+    domain_derive(pool->domain, operation, graph_given_rows(pool->graph, operation),
+                  is_wide ? table : rows);
     if (!is_wide && operation->form == FORM_KC)
         *(uint8_t *)table = (uint8_t)rows[0];
     else if (!is_wide)
@@ -63,40 +65,58 @@ static uint32_t keep_once(struct pool *pool) {
     }
 }
 
-static const void *binary_table(const em_domain *domain, struct operation operation) {
-    struct binary_table table = domain_binary_table(domain, &operation);
-    return table.bytes ? (const void *)table.bytes : table.rows;
+/* The domain shares its tables between analyses. A user's table, and those that only narrow, are
+ * this one's own. Null on failure. */
+static const void *binary_table(const struct pool *pool, struct operation operation) {
+    const em_value *given = graph_given_rows(pool->graph, &operation);
+    struct transfer *transfer = pool->transfer;
+    struct table *table = NULL;
+    void *room;
+    if (!given && !operation_only_narrows(&operation)) {
+        table = domain_table(pool->domain, &operation);
+        if (!table)
+            context_fail(pool->context, EM_NO_MEMORY, "out of memory");
+    } else if (RESERVE(pool->context, transfer->rooms, 1) &&
+               (room = memory_allocate(pool->context, table_size((int)transfer->atoms), 1))) {
+        transfer->rooms.at[transfer->rooms.count++] = room;
+        table = table_start(room, pool->domain, &operation, given);
+    }
+    return table && table->bytes ? (const void *)table->bytes : table;
 }
 
-/* A filter without a b gets one too, so that edges need no branch: any filter leaves 0 of 0. */
-static const void *mirror_table(const em_domain *domain, const struct operation *operation) {
-    bool has_b = operation->form == FORM_XY && operation->effect == EFFECT_FILTER;
-    struct operation mirror = {
-        .effect = EFFECT_FILTER,
-        .comparison = has_b ? (uint8_t)comparison_mirror(operation->comparison) : EM_EQ};
-    return binary_table(domain, mirror);
+/* A filter without a b gets a mirror too, so that edges need no branch: a meet leaves 0 of 0. */
+static bool find_tables(const struct pool *pool, const uint32_t *offsets) {
+    struct transfer *transfer = pool->transfer;
+    const void *meet = binary_table(pool, (struct operation){.effect = EFFECT_MEET});
+    for (size_t i = 0; meet && i < pool->graph->operations.count; i++) {
+        struct operation operation = pool->graph->operations.at[i];
+        const void **tables = &transfer->tables[2 * i];
+        bool is_binary = operation.form == FORM_XY;
+        tables[0] = !is_binary                        ? transfer->derived.at + offsets[i]
+                    : operation.effect == EFFECT_MEET ? meet
+                                                      : binary_table(pool, operation);
+        tables[1] = is_binary && operation.effect == EFFECT_FILTER
+                        ? binary_table(pool, operation_mirror(operation))
+                        : meet;
+        if (!tables[0] || !tables[1])
+            return false;
+    }
+    return meet;
 }
 
 /* `derived` moves as it grows, so offsets into it come first and pointers last. */
-static bool derive_all(struct pool *pool, const em_graph *graph, const em_domain *domain,
-                       uint32_t *offsets) {
+static bool derive_all(struct pool *pool, uint32_t *offsets) {
     struct transfer *transfer = pool->transfer;
-    for (uint32_t i = 0; i < graph->operations.count; i++) {
-        if (graph->operations.at[i].form == FORM_XY)
+    for (uint32_t i = 0; i < pool->graph->operations.count; i++) {
+        const struct operation *operation = &pool->graph->operations.at[i];
+        if (operation->form == FORM_XY)
             continue;
         if (!RESERVE(pool->context, transfer->derived, pool->words))
             return false;
-        derive(pool, domain, &graph->operations.at[i],
-               transfer->derived.at + transfer->derived.count);
+        derive(pool, operation, transfer->derived.at + transfer->derived.count);
         offsets[i] = keep_once(pool);
     }
-    for (size_t i = 0; i < graph->operations.count; i++) {
-        const struct operation *operation = &graph->operations.at[i];
-        transfer->tables[2 * i] = operation->form == FORM_XY ? binary_table(domain, *operation)
-                                                             : transfer->derived.at + offsets[i];
-        transfer->tables[2 * i + 1] = mirror_table(domain, operation);
-    }
-    return true;
+    return find_tables(pool, offsets);
 }
 
 bool transfer_make(em_context *context, const em_graph *graph, const em_domain *domain,
@@ -111,12 +131,16 @@ bool transfer_make(em_context *context, const em_graph *graph, const em_domain *
     size_t memos =
         power_of_two_above(graph->code.count < MOST_MEMOS ? graph->code.count : MOST_MEMOS - 1);
     transfer->memo_mask = (uint32_t)memos - 1;
-    struct pool pool = {context, transfer, .mask = (uint32_t)index_size - 1,
+    struct pool pool = {context,
+                        graph,
+                        domain,
+                        transfer,
+                        .mask = (uint32_t)index_size - 1,
                         .words = transfer->width > 1 ? atoms : ((1U << atoms) + 7) / 8};
     bool made = ALLOCATE(context, transfer->tables, 2 * count) &&
                 (transfer->width == 1 || ALLOCATE_ZEROED(context, transfer->memos, memos)) &&
                 ALLOCATE_ZEROED(context, pool.index, index_size + count) &&
-                derive_all(&pool, graph, domain, pool.index + index_size);
+                derive_all(&pool, pool.index + index_size);
     RELEASE(context, pool.index);
     return made;
 }
@@ -125,14 +149,13 @@ void transfer_free(em_context *context, struct transfer *transfer) {
     RELEASE(context, transfer->tables);
     RELEASE(context, transfer->memos);
     RELEASE(context, transfer->derived.at);
+    for (uint32_t i = 0; i < transfer->rooms.count; i++)
+        RELEASE(context, transfer->rooms.at[i]);
+    RELEASE(context, transfer->rooms.at);
 }
 
-em_value transfer_lift(const struct transfer *transfer, const em_value *rows, em_value a,
-                       em_value b) {
-    if (!b)
-        return a ? transfer->kernels->lift(rows, a) : rows[0];
-    em_value result = 0;
-    for (; b && result != transfer->top; b &= b - 1)
-        result |= transfer->kernels->lift(rows + (size_t)__builtin_ctzll(b) * transfer->atoms, a);
-    return result;
+em_value transfer_lift(const struct transfer *transfer, const void *table, em_value a, em_value b) {
+    if (b)
+        return table_apply((struct table *)table, a, b);
+    return a ? transfer->kernels->lift(table, a) : *(const em_value *)table;
 }

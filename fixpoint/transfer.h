@@ -22,16 +22,16 @@ struct transfer {
     struct memo *memos;
     uint32_t memo_mask;
     const struct kernels *kernels;
-    ARRAY(em_value) derived; /* holds the tables that are not the domain's */
+    ARRAY(em_value) derived; /* holds the tables of fewer than two operands */
+    ARRAY(void *) rooms;     /* and these, the others that are not the domain's */
 };
 
 bool transfer_make(em_context *context, const em_graph *graph, const em_domain *domain,
                    struct transfer *transfer);
 void transfer_free(em_context *context, struct transfer *transfer);
 
-/* Applies a table of atoms to values. */
-em_value transfer_lift(const struct transfer *transfer, const em_value *rows, em_value a,
-                       em_value b);
+/* Applies a wide table to values: rows of atoms, or with a b, a struct table. */
+em_value transfer_lift(const struct transfer *transfer, const void *table, em_value a, em_value b);
 
 INLINE const void *transfer_table(const struct transfer *transfer, uint32_t operation) {
     return transfer->tables[2 * (size_t)operation];

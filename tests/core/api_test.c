@@ -142,7 +142,7 @@ static bool misbuild(em_graph *graph, int which) {
     case 12:
         return em_graph_point(graph, EM_NONE, 0) == EM_NONE;
     default:
-        return em_graph_check(graph, 2, 0) == EM_NONE;
+        return em_graph_check(graph, EM_OVERFLOW + 1, 0) == EM_NONE;
     }
 }
 

@@ -80,8 +80,8 @@ static em_value outcome(const struct model *model, const struct operation *o, bi
 static const em_value *rows_of(const struct model *model, const struct operation *o,
                                em_value room[MOST_ATOMS]) {
     if (o->form == FORM_XY)
-        return domain_binary_table(model->domain, o).rows;
-    domain_derive(model->domain, o, room);
+        return table_rows(domain_table(model->domain, o));
+    domain_derive(model->domain, o, NULL, room);
     return room;
 }
 
@@ -168,7 +168,7 @@ START_TEST(every_sign_table_is_brute_force_on_every_value) {
     ck_assert(model_make(&sign, "sign"));
     for (int table = 0; table < BINARY_TABLES; table++) {
         struct operation o = binary_operation(table);
-        const uint8_t *bytes = domain_binary_table(sign.domain, &o).bytes;
+        const uint8_t *bytes = domain_table(sign.domain, &o)->bytes;
         for (int at = 0; at < 64; at++) {
             em_value best = 0;
             for (int x = -6; x <= 6; x++)
@@ -273,7 +273,7 @@ START_TEST(two_literals_are_computed_exactly) {
         struct operation o = {random_constant(&random, 0), random_constant(&random, round % 2 * 3),
                               .form = FORM_KC, .op = random_between(&random, EM_COPY, EM_REM)};
         em_value row;
-        domain_derive(model.domain, &o, &row);
+        domain_derive(model.domain, &o, NULL, &row);
         expect_entry(row == outcome(&model, &o, 0, 0), &model, &o, 0);
     }
     em_domain_destroy(model.domain);
@@ -282,7 +282,7 @@ END_TEST
 
 static em_value derived(const em_domain *domain, struct operation operation, int atom) {
     em_value rows[MOST_ATOMS];
-    domain_derive(domain, &operation, rows);
+    domain_derive(domain, &operation, NULL, rows);
     return rows[atom];
 }
 
@@ -294,15 +294,15 @@ START_TEST(operations_without_operands_and_ranges) {
     ck_assert_uint_eq(derived(d, (struct operation){5, .form = FORM_XK, .op = EM_RANGE}, 2), 12);
     ck_assert_uint_eq(derived(d, (struct operation){5, .form = FORM_KX, .op = EM_RANGE}, 2), 0);
     ck_assert_uint_eq(derived(d, (struct operation){.form = FORM_XK, .op = EM_COPY}, 2), 4);
-    ck_assert_uint_eq(derived(d, (struct operation){0, 0, EFFECT_FILTER, FORM_KC, 0, EM_ALWAYS}, 0),
-                      31);
-    ck_assert_uint_eq(derived(d, (struct operation){0, 0, EFFECT_FILTER, FORM_KC, 0, EM_NEVER}, 0),
-                      0);
-    ck_assert_uint_eq(derived(d, (struct operation){0, 0, EFFECT_TEST, FORM_KC, 0, EM_ALWAYS}, 0),
-                      EM_TRUE);
-    ck_assert_uint_eq(derived(d, (struct operation){0, 0, EFFECT_TEST, FORM_KC, 0, EM_NEVER}, 0),
+    ck_assert_uint_eq(
+        derived(d, (struct operation){0, 0, EFFECT_FILTER, FORM_KC, 0, EM_ALWAYS, 0}, 0), 31);
+    ck_assert_uint_eq(
+        derived(d, (struct operation){0, 0, EFFECT_FILTER, FORM_KC, 0, EM_NEVER, 0}, 0), 0);
+    ck_assert_uint_eq(
+        derived(d, (struct operation){0, 0, EFFECT_TEST, FORM_KC, 0, EM_ALWAYS, 0}, 0), EM_TRUE);
+    ck_assert_uint_eq(derived(d, (struct operation){0, 0, EFFECT_TEST, FORM_KC, 0, EM_NEVER, 0}, 0),
                       EM_FALSE);
-    ck_assert_uint_eq(derived(d, (struct operation){0, 0, EFFECT_TEST, FORM_XX, 0, EM_LT}, 2),
+    ck_assert_uint_eq(derived(d, (struct operation){0, 0, EFFECT_TEST, FORM_XX, 0, EM_LT, 0}, 2),
                       EM_FALSE);
     em_domain_destroy(d);
 }

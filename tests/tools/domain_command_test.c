@@ -51,11 +51,11 @@ static const struct {
 START_TEST(a_corrupted_table_is_caught) {
     em_context *context = context_made();
     em_domain *sign = domain_of("sign");
-    struct binary_table table = domain_binary_table(sign, &CORRUPTIONS[_i].operation);
+    struct table *table = domain_table(sign, &CORRUPTIONS[_i].operation);
     if (CORRUPTIONS[_i].is_in_rows)
-        ((em_value *)table.rows)[CORRUPTIONS[_i].at] ^= CORRUPTIONS[_i].lost;
+        table->rows[CORRUPTIONS[_i].at] ^= CORRUPTIONS[_i].lost;
     else
-        ((uint8_t *)table.bytes)[CORRUPTIONS[_i].at] ^= CORRUPTIONS[_i].lost;
+        ((uint8_t *)table->bytes)[CORRUPTIONS[_i].at] ^= CORRUPTIONS[_i].lost;
     char *text;
     size_t size;
     FILE *out = open_memstream(&text, &size);

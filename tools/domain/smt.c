@@ -97,11 +97,11 @@ static em_value least_entry(const em_domain *domain, const struct operation *ope
                             int y) {
     if (operation->form != FORM_XY)
         return domain_apply(domain, operation, atom_value(x), 0);
-    struct binary_table table = domain_binary_table(domain, operation);
+    struct table *table = domain_table(domain, operation);
     int n = domain->partition.count;
-    em_value entry = table.rows[y * n + x], both = table.bytes ? 1 << y << n | 1 << x : 0;
-    for (em_value at = both; table.bytes && at >> 2 * n == 0; at = (at + 1) | both)
-        entry &= table.bytes[at];
+    em_value entry = table_rows(table)[y * n + x], both = table->bytes ? 1 << y << n | 1 << x : 0;
+    for (em_value at = both; table->bytes && at >> 2 * n == 0; at = (at + 1) | both)
+        entry &= table->bytes[at];
     return entry;
 }
 

@@ -12,7 +12,7 @@ bool stepper_create(struct stepper *stepper, const struct program *program,
                                          program->statements.count / 64 + 1,
                                 .any = UINT64_MAX >> (64 - em_domain_atom_count(domain))};
     struct operation negation = {.effect = EFFECT_COMPUTE, .form = FORM_KX, .op = EM_SUB};
-    domain_derive(domain, &negation, stepper->negations);
+    domain_derive(domain, &negation, NULL, stepper->negations);
     return ALLOCATE(program->context, stepper->operands, program->depth);
 }
 

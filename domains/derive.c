@@ -1,0 +1,105 @@
+#include "domains/derive.h"
+
+#include "core/machine.h"
+#include "domains/operators.h"
+
+#include <string.h>
+
+/* What a user's table has for atoms x and y. */
+static em_value given_entry(const struct operation *operation, const em_value *given, int atoms,
+                            int x, int y) {
+    if (operation->form == FORM_XK || operation->form == FORM_KC)
+        return given[x];
+    y = operation->form == FORM_XX ? x : y;
+    return operation->c ? given[y * atoms + x] : given[x * atoms + y];
+}
+
+/* The concrete operands, for atoms x and y. */
+INLINE struct progression operand(const struct partition *partition,
+                                  const struct operation *operation, bool is_second, int x, int y) {
+    switch (operation->form) {
+    case FORM_XY:
+        return partition->atoms[is_second ? y : x];
+    case FORM_XX:
+        return partition->atoms[x];
+    case FORM_XK:
+        return is_second ? progression_of(operation->k) : partition->atoms[x];
+    case FORM_KX:
+        return is_second ? partition->atoms[x] : progression_of(operation->k);
+    default:
+        return progression_of(is_second ? operation->c : operation->k);
+    }
+}
+
+static em_value result(const struct partition *partition, const struct operation *operation,
+                       const em_value *given, int x, int y) {
+    if (given)
+        return given_entry(operation, given, partition->count, x, y);
+    if (operation_is_copy(operation) && !operation->bits)
+        return atom_value(x); /* these two need no integers */
+    if (operation->op == EM_ANY && !operation->bits)
+        return partition->all;
+    return operator_atoms(partition, operation, operand(partition, operation, false, x, y),
+                          operand(partition, operation, true, x, y));
+}
+
+/* The abstract boolean of a condition. */
+static em_value truth(const struct partition *partition, const struct operation *operation,
+                      const em_value *given, int x, int y) {
+    em_comparison orderings = EM_EQ;
+    if (given) {
+        em_value holds = given_entry(operation, given, partition->count, x, y);
+        orderings = (holds & EM_TRUE ? EM_EQ : 0) | (holds & EM_FALSE ? EM_NE : 0);
+    } else if (operation->form != FORM_KC) {
+        orderings = condition_orderings(operation, operand(partition, operation, false, x, y),
+                                        operand(partition, operation, true, x, y));
+    }
+    return comparison_truth(operation->comparison, orderings);
+}
+
+/* The preimage is the image transposed: an operand's atom is in the entry of each result that it
+ * can give, with `other` as the other operand. */
+static void derive_preimages(const struct partition *partition, const struct operation *operation,
+                             const em_value *given, int other, em_value *row) {
+    bool is_first = operation->effect == EFFECT_FIRST_OPERAND;
+    memset(row, 0, partition->count * sizeof *row);
+    for (int atom = 0; atom < partition->count; atom++) {
+        em_value results =
+            result(partition, operation, given, is_first ? atom : other, is_first ? other : atom);
+        for (; results; results &= results - 1)
+            row[first_atom(results)] |= atom_value(atom);
+    }
+}
+
+void derive_row(const struct partition *partition, const struct operation *operation,
+                const em_value *given, int y, em_value *row) {
+    enum effect effect = operation->effect;
+    if (effect == EFFECT_FIRST_OPERAND || effect == EFFECT_SECOND_OPERAND) {
+        derive_preimages(partition, operation, given, y, row);
+        return;
+    }
+    bool has_x = operation->form != FORM_KC;
+    for (int x = 0; x < (has_x ? partition->count : 1); x++)
+        if (effect == EFFECT_COMPUTE)
+            row[x] = result(partition, operation, given, x, y);
+        else if (effect == EFFECT_MEET)
+            row[x] = atom_value(x) & atom_value(y);
+        else if (effect == EFFECT_TEST)
+            row[x] = truth(partition, operation, given, x, y);
+        else if (truth(partition, operation, given, x, y) & EM_TRUE)
+            row[x] = has_x ? atom_value(x) : partition->all;
+        else
+            row[x] = 0;
+}
+
+em_value derive_bound(const struct partition *partition, const struct operation *operation) {
+    if (operation->effect == EFFECT_TEST)
+        return EM_TRUE | EM_FALSE;
+    if (operation->effect == EFFECT_COMPUTE && operator_gives_truth(operation->op))
+        return partition_eta(partition, 0) | partition_eta(partition, 1);
+    if (!operation->bits || operation->effect == EFFECT_MEET)
+        return partition->all;
+    struct progression integers =
+        progression_range(machine_min(operation->bits), machine_max(operation->bits));
+    return partition_alpha(partition, &integers);
+}
