@@ -142,7 +142,7 @@ $(BUILD)/tests/%: $$(call test-object,$$*) $(BUILD)/obj/support.a $(ENGINE)
 test: $(TESTS:%=test-%)
 test-%: $(BUILD)/tests/%_test $(PROGRAMS) $(LIBRARIES)
 	@MAKEFLAGS= $<
-test-bench test-docs: $(BUILD)/bench
+test-bench test-encodings test-docs: $(BUILD)/bench
 test-bench: $(BUILD)/compare $(BUILD)/figures
 
 # The tests that stay out cap memory or link the library into plain programs, which ASan cannot bear.
@@ -191,10 +191,10 @@ tidy/%:
 # ---- Measuring ----
 
 SUITES := harness simd core fixpoint encodings
-$(BUILD)/bench: $(call objects,bench/harness/*.cc $(SUITES:%=bench/%/*.c)) $(ENGINE)
+$(BUILD)/bench: $(call objects,bench/harness/*.cc $(SUITES:%=bench/%/*.c) \
+	bench/figures/chart.c bench/figures/page.c) $(ENGINE)
 	$(call say,LD,$@)$(link) -lbenchmark -lstdc++ -ldl -lm -pthread
-$(BUILD)/compare: $(call objects,bench/compare/*.c bench/harness/process.c bench/encodings/tree.c \
-	bench/encodings/enum.c) $(ENGINE)
+$(BUILD)/compare: $(call objects,bench/compare/*.c bench/harness/process.c) $(ENGINE)
 $(BUILD)/figures: $(call objects,bench/figures/*.c bench/harness/process.c) $(ENGINE)
 $(BUILD)/compare $(BUILD)/figures:
 	$(call say,LD,$@)$(link) -lgmp -lm -pthread

@@ -1,7 +1,7 @@
 /* The same generated programs through etamu, a textbook analyser, LLVM's SCCP and Frama-C's Eva. */
 #include "bench/compare/contenders.h"
+#include "bench/compare/textbook.h"
 #include "bench/compare/translate.h"
-#include "bench/encodings/encoding.h"
 #include "tools/cli/cli.h"
 #include "tools/cli/heap.h"
 #include "tools/cli/input.h"
@@ -37,12 +37,12 @@ static const struct command COMPARE = {
 /* ---- The jobs for which this program runs itself ---- */
 
 static void analyse_as_in_textbooks(const struct tree *tree, FILE *out) {
-    uint8_t *verdicts = malloc((size_t)tree->checks + tree->variables + 1);
+    uint8_t *verdicts = malloc((size_t)tree->checks + 1);
     if (!verdicts)
         stop("out of memory");
     struct timespec start, end;
     clock_gettime(CLOCK_MONOTONIC, &start);
-    enum_encoding.analyse(tree, verdicts, verdicts + tree->checks);
+    textbook_analyse(tree, verdicts);
     clock_gettime(CLOCK_MONOTONIC, &end);
     long counts[EM_UNKNOWN + 1] = {0};
     for (int32_t check = 0; check < tree->checks; check++)

@@ -2,7 +2,7 @@
 #ifndef BENCH_COMPARE_TRANSLATE_H
 #define BENCH_COMPARE_TRANSLATE_H
 
-#include "bench/encodings/tree.h"
+#include "bench/compare/tree.h"
 
 #include <stdio.h>
 

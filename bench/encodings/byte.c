@@ -1,6 +1,10 @@
-/* A mask in each byte, and a table lookup for each operation. The engine's solvers use this. */
-enum { BITS = 8 };
+/* A mask in each byte, and one lookup for each operation, as in the engine's solvers. */
 #include "bench/encodings/masks.h"
+#include "bench/encodings/tables.h"
+
+static size_t size_of(size_t count) {
+    return whole_words(count * 8);
+}
 
 static value get(const void *values, size_t i) {
     return ((const uint8_t *)values)[i];
@@ -10,22 +14,13 @@ static void set(void *values, size_t i, value mask) {
     ((uint8_t *)values)[i] = (uint8_t)mask;
 }
 
-static void eta(const int64_t *integers, void *results, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        set(results, i, abstract(integers[i]));
+static void *table_make(struct rows rows) {
+    return rows_spell_out(rows);
 }
 
-static void add(const void *a, const void *b, void *results, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        set(results, i, compute(EM_ADD, get(a, i), get(b, i)));
+static value apply(void *table, value a, value b) {
+    return spelled_out(table, a, b);
 }
 
-static void multiply(const void *a, const void *b, void *results, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        set(results, i, compute(EM_MUL, get(a, i), get(b, i)));
-}
-
-#include "bench/encodings/walker.h"
-
-const struct encoding byte_encoding = {"byte", BITS,  get_mask, set_mask, eta,
-                                       join,   below, add,      multiply, analyse};
+#include "bench/encodings/solver.h"
+ENCODING(.name = "byte", .most_atoms = 8)

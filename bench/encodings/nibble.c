@@ -1,46 +1,39 @@
 /* Sixteen masks in a word, four bits apart. Arithmetic on arrays is logic on whole words. */
-enum { BITS = 4, PER_WORD = 16 };
 #include "bench/encodings/masks.h"
+#include "bench/encodings/tables.h"
+
+static size_t size_of(size_t count) {
+    return whole_words(count * 4);
+}
 
 static value get(const void *values, size_t i) {
-    return ((const word *)values)[i / PER_WORD] >> i % PER_WORD * BITS & MASK_ANY;
+    return ((const word *)values)[i / 16] >> i % 16 * 4 & 15;
 }
 
 static void set(void *values, size_t i, value mask) {
-    ((word *)values)[i / PER_WORD] ^= (word)(get(values, i) ^ mask) << i % PER_WORD * BITS;
+    ((word *)values)[i / 16] ^= (get(values, i) ^ mask) << i % 16 * 4;
 }
 
-static void eta(const int64_t *integers, void *results, size_t count) {
-    for (size_t i = 0; i < count / PER_WORD; i++, integers += PER_WORD) {
-        word packed = 0;
-        for (int lane = PER_WORD; lane--;)
-            packed = packed << BITS | abstract(integers[lane]);
-        ((word *)results)[i] = packed;
-    }
+static void *table_make(struct rows rows) {
+    return rows_spell_out(rows);
 }
 
-/* Only the lowest bit of each nibble means anything; `pack` clears the others. */
-static struct slices unpack(const void *values, size_t i) {
-    word packed = ((const word *)values)[i];
-    return (struct slices){packed, packed >> 1, packed >> 2};
+static value apply(void *table, value a, value b) {
+    return spelled_out(table, a, b);
 }
 
-static word pack(struct slices slices) {
-    const word LOWEST = 0x1111111111111111;
-    return (slices.neg & LOWEST) | (slices.zer & LOWEST) << 1 | (slices.pos & LOWEST) << 2;
+/* A 1 in each nibble where a has atom x and b atom y, times their row: 0x101 * 6 is 0x606. */
+static void calculate(const struct calculation *f, const void *a, const void *b, void *results,
+                      size_t count) {
+    const word LOWEST = 0x1111111111111111, *left = a, *right = b;
+    word *out = memset(results, 0, size_of(count));
+    for (unsigned n = lattice.atoms, y = 0; y < n; y++)
+        for (unsigned x = 0; x < n; x++) {
+            em_value row = f->rows.at[y * n + x];
+            for (size_t i = 0; i < count / 16; i++)
+                out[i] |= (left[i] >> x & right[i] >> y & LOWEST) * row;
+        }
 }
 
-static void add(const void *a, const void *b, void *results, size_t count) {
-    for (size_t i = 0; i < count / PER_WORD; i++)
-        ((word *)results)[i] = pack(slices_add(unpack(a, i), unpack(b, i)));
-}
-
-static void multiply(const void *a, const void *b, void *results, size_t count) {
-    for (size_t i = 0; i < count / PER_WORD; i++)
-        ((word *)results)[i] = pack(slices_multiply(unpack(a, i), unpack(b, i)));
-}
-
-#include "bench/encodings/walker.h"
-
-const struct encoding nibble_encoding = {"nibble", BITS,  get_mask, set_mask, eta,
-                                         join,     below, add,      multiply, analyse};
+#include "bench/encodings/solver.h"
+ENCODING(.name = "nibble", .most_atoms = 4, .calculate = calculate)

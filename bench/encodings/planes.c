@@ -1,46 +1,47 @@
-/* Bit-sliced: 64 values in three words, one for each atom. Arithmetic on arrays is pure logic, but
- * a single value has to be gathered from all three. */
-enum { BITS = 3, PER_WORD = 64 };
+/* Bit-sliced: 64 values in a word for each atom. Arithmetic on arrays is pure logic, but a single
+ * value has to be gathered from all those words. */
 #include "bench/encodings/masks.h"
+#include "bench/encodings/tables.h"
 
-static value get(const void *values, size_t i) {
-    const struct slices *group = (const struct slices *)values + i / PER_WORD;
-    size_t lane = i % PER_WORD;
-    return (group->neg >> lane & 1) | (group->zer >> lane & 1) << 1 | (group->pos >> lane & 1) << 2;
+static size_t size_of(size_t count) {
+    return whole_words(count) * lattice.atoms;
 }
 
-static void set(void *values, size_t i, value mask) {
-    word *group = (word *)values + i / PER_WORD * BITS;
-    size_t lane = i % PER_WORD;
-#pragma GCC unroll 3
-    for (int atom = 0; atom < BITS; atom++)
-        group[atom] = (group[atom] & ~((word)1 << lane)) | (word)(mask >> atom & 1) << lane;
+static inline value get(const void *values, size_t i) {
+    const word *planes = (const word *)values + i / 64 * lattice.atoms;
+    value mask = 0;
+    for (unsigned atom = lattice.atoms; atom--;)
+        mask = mask << 1 | (planes[atom] >> i % 64 & 1);
+    return mask;
 }
 
-static void eta(const int64_t *integers, void *results, size_t count) {
-    for (size_t i = 0; i < count / PER_WORD; i++, integers += PER_WORD) {
-        word neg = 0, pos = 0;
-        for (int lane = PER_WORD; lane--;) {
-            neg = neg << 1 | (integers[lane] < 0);
-            pos = pos << 1 | (integers[lane] > 0);
-        }
-        ((struct slices *)results)[i] = (struct slices){neg, ~(neg | pos), pos};
-    }
+static inline void set(void *values, size_t i, value mask) {
+    word *planes = (word *)values + i / 64 * lattice.atoms;
+    for (value change = get(values, i) ^ mask; change; change &= change - 1)
+        planes[__builtin_ctzll(change)] ^= (word)1 << i % 64;
 }
 
-static void add(const void *a, const void *b, void *results, size_t count) {
-    const struct slices *left = a, *right = b;
-    for (size_t i = 0; i < count / PER_WORD; i++)
-        ((struct slices *)results)[i] = slices_add(left[i], right[i]);
+static void *table_make(struct rows rows) {
+    return rows_copy(rows);
 }
 
-static void multiply(const void *a, const void *b, void *results, size_t count) {
-    const struct slices *left = a, *right = b;
-    for (size_t i = 0; i < count / PER_WORD; i++)
-        ((struct slices *)results)[i] = slices_multiply(left[i], right[i]);
+static value apply(void *table, value a, value b) {
+    return rows_lift(table, a, b);
 }
 
-#include "bench/encodings/walker.h"
+/* Each bit of each row is a term. For +, one is result.neg |= a.neg & b.zer. */
+static void calculate(const struct calculation *f, const void *a, const void *b, void *results,
+                      size_t count) {
+    size_t n = lattice.atoms, words = size_of(count) / sizeof(word);
+    memset(results, 0, size_of(count));
+    for (size_t y = 0; y < n; y++)
+        for (size_t x = 0; x < n; x++)
+            for (em_value row = f->rows.at[y * n + x]; row; row &= row - 1) {
+                word *plane = (word *)results + __builtin_ctzll(row);
+                for (size_t i = 0; i < words; i += n)
+                    plane[i] |= ((const word *)a)[i + x] & ((const word *)b)[i + y];
+            }
+}
 
-const struct encoding planes_encoding = {"planes", BITS,  get_mask, set_mask, eta,
-                                         join,     below, add,      multiply, analyse};
+#include "bench/encodings/solver.h"
+ENCODING(.name = "planes", .calculate = calculate)

@@ -1,35 +1,58 @@
-/* A mask in each byte, with a vector of table lookups in each shuffle instruction. These are the
- * engine's own kernels, for the best instruction set that the processor has. */
-#include "bench/encodings/encoding.h"
-#include "bench/encodings/signs.h"
+/* As `byte`, with the engine's own kernels for all that works on arrays: joins of vectors, and a
+ * vector of lookups in each shuffle instruction. */
+#include "bench/encodings/tables.h"
+#include "domains/domain.h"
 
-static unsigned get_mask(const void *values, size_t i) {
-    return ((const uint8_t *)values)[i];
+typedef uint8_t value;
+
+static value from_mask(em_value mask) {
+    return (value)mask;
 }
 
-static void set_mask(void *values, size_t i, unsigned mask) {
-    ((uint8_t *)values)[i] = (uint8_t)mask;
+static em_value to_mask(value mask) {
+    return mask;
 }
 
-static void eta(const int64_t *integers, void *results, size_t count) {
-    em_domain_eta_all(signs.domain, integers, results, count);
+static bool is_bottom(value mask) {
+    return !mask;
+}
+
+static size_t size_of(size_t count) {
+    return (count + 63) / 64 * 64;
+}
+
+static value get(const void *values, size_t i) {
+    return ((const value *)values)[i];
+}
+
+static void set(void *values, size_t i, value mask) {
+    ((value *)values)[i] = mask;
 }
 
 static bool join(void *into, const void *from, size_t count) {
-    return signs.kernels->join(into, from, count);
+    return lattice.domain->kernels->join(into, from, size_of(count));
 }
 
 static bool below(const void *a, const void *b, size_t count) {
-    return signs.kernels->below(a, b, count);
+    return lattice.domain->kernels->below(a, b, size_of(count));
 }
 
-static void add(const void *a, const void *b, void *results, size_t count) {
-    em_domain_apply_all(signs.domain, EM_ADD, a, b, results, count);
+static void *table_make(struct rows rows) {
+    return rows_spell_out(rows);
 }
 
-static void multiply(const void *a, const void *b, void *results, size_t count) {
-    em_domain_apply_all(signs.domain, EM_MUL, a, b, results, count);
+static value apply(void *table, value a, value b) {
+    return (value)spelled_out(table, a, b);
 }
 
-const struct encoding shuffle_encoding = {"shuffle", 8,     get_mask, set_mask, eta,
-                                          join,      below, add,      multiply, NULL};
+static void eta(const int64_t *integers, void *results, size_t count) {
+    em_domain_eta_all(lattice.domain, integers, results, count);
+}
+
+static void calculate(const struct calculation *f, const void *a, const void *b, void *results,
+                      size_t count) {
+    em_domain_apply_all(lattice.domain, f->op, a, b, results, count);
+}
+
+#include "bench/encodings/solver.h"
+ENCODING(.name = "shuffle", .most_atoms = 8, .eta = eta, .calculate = calculate)

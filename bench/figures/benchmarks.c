@@ -139,8 +139,10 @@ static void add_speedups(struct chart *chart, const struct results *results, con
         char heading[NAME_SIZE];
         snprintf(heading, sizeof heading, "%s%s", prefix, *operation);
         struct bar *best = &chart->bars[chart->count];
-        for (const char *const *encoding = encodings.at + 1; *encoding; encoding++) {
-            double speedup = time_of(results, group, *operation, encodings.at[0]) /
+        for (const char *const *encoding = encodings.at; *encoding; encoding++) {
+            if (strcmp(*encoding, chart->name_of_one) == 0)
+                continue;
+            double speedup = time_of(results, group, *operation, chart->name_of_one) /
                              time_of(results, group, *operation, *encoding);
             chart_add(chart, heading, *encoding, speedup, false);
             best = speedup > best->value ? &chart->bars[chart->count - 1] : best;

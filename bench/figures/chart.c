@@ -1,6 +1,8 @@
 #include "bench/figures/chart.h"
 
 #include "bench/figures/page.h"
+#include "core/utf8.h"
+#include "tools/cli/terminal.h"
 
 #include <math.h>
 #include <string.h>
@@ -43,11 +45,16 @@ static double x_of(const struct axis *axis, double value) {
 
 static void write_text(FILE *out, double x, int y, const char *attributes, const char *text) {
     fprintf(out, "<text x=\"%.0f\" y=\"%d\"%s>", x, y, attributes);
-    for (; *text; text++)
-        if (*text == '<' || *text == '&')
-            fprintf(out, "&#%d;", *text);
+    for (size_t size = strlen(text), length; size; text += length, size -= length) {
+        int32_t character;
+        length = utf8_decode(text, size, &character);
+        if (!character_is_inert(character))
+            fputc('?', out);
+        else if (character > '~' || strchr("<&>", character))
+            fprintf(out, "&#%d;", character);
         else
-            fputc(*text, out);
+            fputc(character, out);
+    }
     fputs("</text>\n", out);
 }
 
@@ -80,10 +87,19 @@ static int y_of(const struct chart *chart, size_t i) {
     return y;
 }
 
+static double share_of_group(const struct chart *chart, const struct bar *bar) {
+    double most = 0;
+    for (size_t i = 0; i < chart->count; i++)
+        if (strcmp(chart->bars[i].group, bar->group) == 0)
+            most = fmax(most, chart->bars[i].value);
+    return bar->value / most;
+}
+
 static void write_bar(FILE *out, const struct chart *chart, const struct axis *axis, size_t i) {
     const struct bar *bar = &chart->bars[i];
     int y = y_of(chart, i), baseline = y + ROW - 7;
-    double end = x_of(axis, bar->value);
+    double end = chart->scales_each_group ? LEFT + share_of_group(chart, bar) * (RIGHT - 16 - LEFT)
+                                          : x_of(axis, bar->value);
     if (starts_group(chart, i))
         write_text(out, MARGIN, baseline, " font-weight=\"bold\"", bar->group);
     write_text(out, LEFT - 8, baseline, " text-anchor=\"end\"", bar->label);
@@ -105,7 +121,8 @@ void chart_write(const struct chart *chart, const char *folder, const char *name
             "<rect width=\"100%%\" height=\"100%%\" rx=\"6\" fill=\"#fff\"/>\n",
             WIDTH, height, WIDTH, height);
     write_text(draft.out, MARGIN, 24, " font-size=\"14\" font-weight=\"bold\"", chart->title);
-    write_axis(draft.out, chart, &axis, bottom);
+    if (!chart->scales_each_group)
+        write_axis(draft.out, chart, &axis, bottom);
     for (size_t i = 0; i < chart->count; i++)
         write_bar(draft.out, chart, &axis, i);
     fputs("</svg>\n", draft.out);

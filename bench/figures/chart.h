@@ -16,6 +16,7 @@ struct bar {
 struct chart {
     const char *title;
     bool is_logarithmic;
+    bool scales_each_group; /* for groups with units of their own; there is no axis then */
     /* A line across the bars at the value 1, unless it has no name. */
     const char *name_of_one;
     struct bar bars[MOST_BARS];

@@ -29,13 +29,20 @@ __attribute__((format(printf, 4, 5))) void benchmark_add(benchmark_function *fun
 /* Adds a line to the header of the report. */
 void benchmark_note(const char *key, const char *text);
 
-/* Runs what Google Benchmark's flags select, and returns the exit status. */
-int benchmark_run(int argc, char **argv);
+/* Obeys Google Benchmark's flags, and removes them from `argv`. */
+void benchmark_take_flags(int argc, char **argv);
+
+/* Runs what those select. False if that is nothing. */
+bool benchmark_run(void);
 
 bool timer_runs(struct timer *timer);
 /* What one round of the loop dealt with. They are reported as rates. */
 void timer_count(struct timer *timer, uint64_t items);
 void timer_count_bytes(struct timer *timer, uint64_t bytes);
+/* A further figure, reported as it is. */
+void timer_report(struct timer *timer, const char *name, double figure);
+/* In place of the loop: the benchmark cannot run here. */
+void timer_skip(struct timer *timer, const char *reason);
 
 /* Ends the whole run, with status 1: the time of a wrong answer means nothing. */
 #define require(condition, what) ((condition) ? (void)0 : benchmark_fail(what, #condition))

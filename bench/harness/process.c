@@ -24,6 +24,13 @@ void stop(const char *format, ...) {
     exit(cli_error(program_invocation_short_name, "%s", message));
 }
 
+void *zeroed_or_stop(size_t count, size_t size) {
+    void *block = count && size ? calloc(count, size) : malloc(1);
+    if (!block)
+        stop("out of memory");
+    return block;
+}
+
 FILE *open_or_stop(const char *path, const char *mode) {
     FILE *file = fopen(path, mode);
     if (!file)

@@ -43,6 +43,9 @@ struct path scratch_path(const char *name);
 /* Writes the program of `etamu generate` to the scratch file `name`. */
 struct path generate_file(const char *name, const char *shape, unsigned long statements);
 
+/* Like calloc, for the caller to free. */
+__attribute__((returns_nonnull)) void *zeroed_or_stop(size_t count, size_t size);
+
 /* A whole text, for the caller to free. */
 char *read_or_stop(const char *path);
 FILE *open_or_stop(const char *path, const char *mode);

@@ -2,9 +2,11 @@
 
 #include <benchmark/benchmark.h>
 
+#include <algorithm>
 #include <cstdarg>
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
 #include <vector>
 
 struct timer {
@@ -34,13 +36,25 @@ void benchmark_note(const char *key, const char *text) {
     benchmark::AddCustomContext(key, text);
 }
 
-int benchmark_run(int argc, char **argv) {
-    benchmark::Initialize(&argc, argv);
-    if (benchmark::ReportUnrecognizedArguments(argc, argv))
-        return 2;
+// It is shown only its own flags, or it would answer --help.
+void benchmark_take_flags(int argc, char **argv) {
+    auto is_ours = [](const char *word) {
+        return strncmp(word, "--benchmark_", 12) != 0 && strncmp(word, "--v=", 4) != 0;
+    };
+    char **first = std::stable_partition(argv + 1, argv + argc, is_ours);
+    std::vector<char *> flags(first, argv + argc);
+    flags.insert(flags.begin(), argv[0]);
+    *first = nullptr;
+    int count = static_cast<int>(flags.size());
+    benchmark::Initialize(&count, flags.data());
+    if (benchmark::ReportUnrecognizedArguments(count, flags.data()))
+        exit(2);
+}
+
+bool benchmark_run(void) {
     size_t selected = benchmark::RunSpecifiedBenchmarks();
     benchmark::Shutdown();
-    return selected ? 0 : 2;
+    return selected;
 }
 
 bool timer_runs(timer *timer) {
@@ -53,6 +67,14 @@ void timer_count(timer *timer, uint64_t items) {
 
 void timer_count_bytes(timer *timer, uint64_t bytes) {
     timer->state.SetBytesProcessed(timer->state.iterations() * bytes);
+}
+
+void timer_report(timer *timer, const char *name, double figure) {
+    timer->state.counters[name] = figure;
+}
+
+void timer_skip(timer *timer, const char *reason) {
+    timer->state.SkipWithError(reason);
 }
 
 void benchmark_fail(const char *what, const char *condition) {

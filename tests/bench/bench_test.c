@@ -6,7 +6,7 @@
 START_TEST(every_benchmark_passes_its_own_check) {
     struct outcome run = shell(
         NULL, "set -o pipefail; bench " BRIEFLY " --benchmark_format=json "
-              "--benchmark_filter='^(kernels|encodings|fixpoint|simd|domain|embed)/|/10000$' |"
+              "--benchmark_filter='^(kernels|encodings|simd|domain|embed)/|mixed/planes|/10000$' |"
               "jq -r '.benchmarks[] | select(.items_per_second > 0) | .name'");
     ck_assert_msg(run.status == 0, "%s", run.err);
     static const char *const NAMES[] = {
@@ -23,38 +23,6 @@ START_TEST(a_mistyped_flag_or_filter_is_an_error) {
     ck_assert_int_eq(shell(NULL, "bench --benchmark_filtre=embed").status, 2);
     ck_assert_int_eq(shell(NULL, "compare --with nobody").status, 2);
     ck_assert_int_eq(shell(NULL, "figures --only nothing").status, 2);
-}
-END_TEST
-
-/* Follows docs/encodings.md in a copy of the benchmarks, with `edit` applied to the new file. */
-static struct outcome add_encoding(const char *edit) {
-    return shell(
-        NULL,
-        "set -e; root=$PWD; cd $SCRATCH; mkdir -p bench/encodings\n"
-        "sed -n '/^   ```c$/,/^   ```$/{/```/!p}' $root/docs/encodings.md | sed '%s' > half.c\n"
-        "sed 's/^#define ENCODINGS(X)/& X(half)/' $root/bench/encodings/encoding.h "
-        "> bench/encodings/encoding.h\n"
-        "sanitize=$(grep -q libasan $BUILD/bench && echo -fsanitize=address,undefined || :)\n"
-        "cc $sanitize -I. -I$root -Wall -Werror half.c $root/bench/encodings/side_by_side.c "
-        "$(ls $BUILD/obj/bench/{harness,simd,core,fixpoint,encodings}/*.o | grep -v side_by_side) "
-        "$BUILD/obj/{tools,engine}.a -lbenchmark -lstdc++ -lm -pthread -o with-half\n"
-        "./with-half " BRIEFLY " --benchmark_filter='(encodings|mixed).*/half'",
-        edit);
-}
-
-START_TEST(the_docs_show_how_to_add_an_encoding) {
-    struct outcome run = add_encoding("");
-    ck_assert_msg(run.status == 0, "%s", run.err);
-    assert_contains(run.out, "encodings/multiply/half");
-    assert_contains(run.out, "fixpoint/mixed/half");
-}
-END_TEST
-
-START_TEST(a_wrong_encoding_is_not_timed) {
-    struct outcome run = add_encoding("s/EM_MUL/EM_DIV/");
-    ck_assert_int_eq(run.status, 1);
-    assert_contains(run.err, "bench: error: half");
-    assert_lacks(run.out, "multiply/half");
 }
 END_TEST
 
@@ -151,8 +119,6 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_test(tests, every_benchmark_passes_its_own_check);
     tcase_add_test(tests, a_mistyped_flag_or_filter_is_an_error);
-    tcase_add_test(tests, the_docs_show_how_to_add_an_encoding);
-    tcase_add_test(tests, a_wrong_encoding_is_not_timed);
     tcase_add_loop_test(tests, the_textbook_analyser_gives_all_four_verdicts, 0,
                         LENGTH(TEXTBOOK_CASES));
     tcase_add_test(tests, a_tree_refuses_what_it_cannot_walk);

@@ -1,32 +1,66 @@
 /* The textbook analyser: it walks the tree with a whole state, copies the state at each branch,
  * and repeats a loop's body until the state at its head stops growing. It is given two common
  * savings: states are recycled, and a loop resumes from its last invariant, without which nesting
- * would cost exponential time.
- *
- * It is compiled once for each encoding, so that nothing is called through a pointer. The file
- * that includes it first defines BITS, the size of a value, and these, where ⊥ is 0:
- *
- *   value get(const void *values, size_t i)     void set(void *values, size_t i, value v)
- *   value from_mask(unsigned mask)              unsigned to_mask(value v)
- *   value abstract(int64_t x)                   bool join(void *into, const void *from, size_t n)
- *   value compute(em_operator op, value a, value b)
- *   value narrow(em_comparison c, value a, value b)     the part of a for which a ⋈ b can hold
- *
- * It gets get_mask, set_mask and analyse in return. */
-#ifndef BENCH_ENCODINGS_WALKER_H
-#define BENCH_ENCODINGS_WALKER_H
+ * would cost exponential time. */
+#include "bench/compare/textbook.h"
 
-#include "bench/encodings/encoding.h"
+#include "bench/encodings/signs.h"
+#include "bench/harness/process.h"
 #include "core/operation.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* Each c for which some a < c. */
+static value above(value a) {
+    switch (a) {
+    case NONE:
+        return NONE;
+    case ZER:
+    case POS:
+    case POSZ:
+        return POS;
+    default:
+        return ANY;
+    }
+}
+
+static value compute(em_operator op, value a, value b) {
+    switch (op) {
+    case EM_ADD:
+        return sum(a, b);
+    case EM_SUB:
+        return sum(a, negation(b));
+    case EM_MUL:
+        return product(a, b);
+    default: /* a quotient or a remainder can be 0 for any operands */
+        if (a == NONE || b == NONE || b == ZER)
+            return NONE;
+        return upper_bound(ZER, op == EM_DIV ? product(a, b) : a);
+    }
+}
+
+static value narrow(em_comparison comparison, value a, value b) {
+    switch (comparison) {
+    case EM_EQ:
+        return lower_bound(a, b);
+    case EM_NE:
+        return b == NONE ? NONE : b == ZER ? lower_bound(a, NZER) : a;
+    case EM_GT:
+        return lower_bound(a, above(b));
+    case EM_GE:
+        return lower_bound(a, upper_bound(b, above(b)));
+    case EM_LT:
+        return lower_bound(a, negation(above(negation(b))));
+    default:
+        return lower_bound(a, upper_bound(b, negation(above(negation(b)))));
+    }
+}
 
 /* A null state is unreachable. A function that is passed a state, not as const, takes it over. */
 struct state {
     struct state *next_spare;
-    uint64_t values[];
+    value values[];
 };
 
 struct walker {
@@ -35,27 +69,10 @@ struct walker {
     uint8_t *verdicts;
 };
 
-static unsigned get_mask(const void *values, size_t i) {
-    return to_mask(get(values, i));
-}
-
-static void set_mask(void *values, size_t i, unsigned mask) {
-    set(values, i, from_mask(mask));
-}
-
-static void *zeroed(size_t size) {
-    void *block = calloc(1, size);
-    if (!block) {
-        fputs("error: out of memory\n", stderr);
-        exit(2);
-    }
-    return block;
-}
-
 static struct state *fresh(struct walker *walker) {
     struct state *state = walker->spare;
     if (!state)
-        return zeroed(sizeof *state + walker->count * BITS / 8);
+        return zeroed_or_stop(1, sizeof *state + walker->count * sizeof(value));
     walker->spare = state->next_spare;
     return state;
 }
@@ -64,7 +81,7 @@ static struct state *copy(struct walker *walker, const struct state *state) {
     if (!state)
         return NULL;
     struct state *twin = fresh(walker);
-    memcpy(twin->values, state->values, walker->count * BITS / 8);
+    memcpy(twin->values, state->values, walker->count * sizeof(value));
     return twin;
 }
 
@@ -80,7 +97,7 @@ static struct state *drop(struct walker *walker, struct state *state) {
 static struct state *merge(struct walker *walker, struct state *a, struct state *b) {
     if (!a || !b)
         return a ? a : b;
-    join(a->values, b->values, walker->count);
+    join_signs(a->values, b->values, walker->count);
     drop(walker, b);
     return a;
 }
@@ -90,9 +107,9 @@ static value evaluate(struct walker *walker, const struct term *term, const stru
     case SYNTAX_NUMBER:
         return abstract(term->value);
     case SYNTAX_VARIABLE:
-        return get(state->values, term->value);
+        return state->values[term->value];
     case SYNTAX_RAND:
-        return from_mask(MASK_ANY);
+        return ANY;
     case SYNTAX_NEGATE:
         return compute(EM_SUB, abstract(0), evaluate(walker, term->left, state));
     default:
@@ -113,9 +130,9 @@ static struct state *compare(struct walker *walker, const struct term *term,
     if (!narrowed)
         return drop(walker, state);
     if (term->left->kind == SYNTAX_VARIABLE)
-        set(state->values, term->left->value, narrowed);
+        state->values[term->left->value] = narrowed;
     if (term->right->kind == SYNTAX_VARIABLE)
-        set(state->values, term->right->value, narrow(comparison_mirror(comparison), b, a));
+        state->values[term->right->value] = narrow(comparison_mirror(comparison), b, a);
     return state;
 }
 
@@ -141,7 +158,7 @@ static struct state *assign(struct walker *walker, const struct term *term, stru
     value result = evaluate(walker, term->left, state);
     if (!result)
         return drop(walker, state);
-    set(state->values, term->value, result);
+    state->values[term->value] = result;
     return state;
 }
 
@@ -164,7 +181,7 @@ static struct state *branch(struct walker *walker, const struct term *term, stru
 static bool absorb(struct walker *walker, struct state **invariant, struct state *state) {
     if (!*invariant)
         return (*invariant = state) != NULL;
-    bool changed = state && join((*invariant)->values, state->values, walker->count);
+    bool changed = state && join_signs((*invariant)->values, state->values, walker->count);
     drop(walker, state);
     return changed;
 }
@@ -185,24 +202,16 @@ static struct state *execute(struct walker *walker, const struct term *term, str
     return state;
 }
 
-/* Gives each check its em_verdict, and each variable its mask at the exit. */
-static void analyse(const struct tree *tree, uint8_t *verdicts, uint8_t *exit_masks) {
-    size_t groups = ((size_t)tree->variables + VALUES_PER_GROUP - 1) / VALUES_PER_GROUP;
-    struct walker walker = {groups * VALUES_PER_GROUP,
-                            .verdicts = memset(verdicts, 0, tree->checks),
-                            .invariants = zeroed((tree->loops + 1) * sizeof(struct state *))};
+void textbook_analyse(const struct tree *tree, uint8_t *verdicts) {
+    struct walker walker = {(size_t)tree->variables, .verdicts = memset(verdicts, 0, tree->checks),
+                            .invariants = zeroed_or_stop(tree->loops, sizeof(struct state *))};
     struct state *state = fresh(&walker);
     for (int32_t i = 0; i < tree->variables; i++)
-        set_mask(state->values, i, MASK_ANY);
-    state = execute(&walker, tree->first, state);
-    for (int32_t i = 0; i < tree->variables; i++)
-        exit_masks[i] = state ? get_mask(state->values, i) : 0;
-    free(state);
+        state->values[i] = ANY;
+    free(execute(&walker, tree->first, state));
     for (int32_t i = 0; i < tree->loops; i++)
         free(walker.invariants[i]);
     free(walker.invariants);
     while (walker.spare)
         free(fresh(&walker));
 }
-
-#endif

@@ -1,4 +1,4 @@
-#include "bench/encodings/tree.h"
+#include "bench/compare/tree.h"
 
 #include "core/operation.h"
 
