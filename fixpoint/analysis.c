@@ -57,7 +57,7 @@ static bool solve(em_analysis *analysis) {
         !set_entry_state(analysis) ||
         !ALLOCATE_ZEROED(context, analysis->verdicts, graph->checks.count))
         return false;
-    problem->results = memory_zeroed(context, problem->layout.length, problem->transfer.width);
+    problem->results = memory_zeroed(context, problem->layout.length + 1, problem->transfer.width);
     if (!problem->results || !analysis_solve(analysis, false))
         return false;
     analysis->solver = analysis->sparse.problem ? "sparse" : "dense";

@@ -36,15 +36,16 @@ static enum attempt try_dense(em_analysis *analysis, bool keeps_all, uint64_t bu
     return UNFINISHED;
 }
 
-static enum attempt try_sparse(em_analysis *analysis, uint64_t budget) {
+static enum attempt try_sparse(em_analysis *analysis, bool keeps_all, uint64_t budget) {
     struct problem *problem = &analysis->problem;
     struct loops loops;
     enum attempt attempt = FAILED;
-    if (loops_find(problem->context, &problem->layout, budget / WORK_PER_LOOP_VARIABLE, &loops))
+    if (loops_find(problem->context, &problem->layout, analysis->graph,
+                   budget / WORK_PER_LOOP_VARIABLE, &loops))
         attempt = loops.variables.count > budget / WORK_PER_LOOP_VARIABLE ? UNFINISHED : SOLVED;
     if (attempt == SOLVED) {
         dense_free(&analysis->dense);
-        attempt = sparse_solve(&analysis->sparse, problem, &loops) ? SOLVED : FAILED;
+        attempt = sparse_solve(&analysis->sparse, problem, &loops, keeps_all) ? SOLVED : FAILED;
     }
     loops_free(problem->context, &loops);
     return attempt;
@@ -59,6 +60,7 @@ bool analysis_solve(em_analysis *analysis, bool keeps_all) {
     if (wanted != SOLVER_AUTO)
         budget = UINT64_MAX / BUDGET_GROWTH;
     dense_free(&analysis->dense);
+    sparse_free(&analysis->sparse);
     enum attempt attempt =
         context_proceed(problem->context, "solving", 0, problem->layout.block_count) ? UNFINISHED
                                                                                      : FAILED;
@@ -66,7 +68,7 @@ bool analysis_solve(em_analysis *analysis, bool keeps_all) {
         if (wanted != SOLVER_SPARSE)
             attempt = try_dense(analysis, keeps_all, budget, &furthest);
         if (attempt == UNFINISHED)
-            attempt = try_sparse(analysis, budget);
+            attempt = try_sparse(analysis, keeps_all, budget);
     }
     if (attempt == FAILED) {
         dense_free(&analysis->dense);
@@ -80,7 +82,7 @@ static bool solve_again(em_analysis *analysis) {
     struct problem *problem = &analysis->problem;
     void *results = problem->results;
     problem->results =
-        memory_allocate(problem->context, problem->layout.length, problem->transfer.width);
+        memory_allocate(problem->context, problem->layout.length + 1, problem->transfer.width);
     bool solved = problem->results && analysis_solve(analysis, true);
     RELEASE(problem->context, problem->results);
     problem->results = results;
@@ -90,23 +92,23 @@ static bool solve_again(em_analysis *analysis) {
 bool analysis_seek(em_analysis *analysis, uint32_t instruction) {
     struct dense *dense = &analysis->dense;
     bool is_exit = instruction == analysis->problem.layout.length - 1;
-    bool is_kept =
-        analysis->sparse.problem || (dense->problem && (is_exit || dense->states.keeps_all));
+    bool is_kept = dense->states.keeps_all || analysis->sparse.versions ||
+                   (is_exit && (dense->problem || analysis->sparse.problem));
     if (!is_kept && !solve_again(analysis))
         return false;
-    if (analysis->sparse.problem)
-        return sparse_seek(&analysis->sparse, instruction);
-    dense_seek(dense, instruction);
-    return true;
+    if (dense->problem)
+        dense_seek(dense, instruction);
+    else if (!sparse_seek(&analysis->sparse, instruction))
+        sparse_free(&analysis->sparse);
+    return dense->problem || analysis->sparse.problem;
 }
 
 INLINE void read_slots(const em_analysis *analysis, int32_t first, int32_t count,
                        em_value *restrict values, unsigned width) {
     const struct sparse *sparse = &analysis->sparse;
     for (int32_t i = 0; i < count; i++)
-        values[i] = sparse->problem
-                        ? value_get(sparse->values, sparse->ssa.definitions[first + i], width)
-                        : value_get(analysis->dense.env, first + i, width);
+        values[i] = sparse->problem ? sparse_value(sparse, first + i, width)
+                                    : value_get(analysis->dense.env, first + i, width);
 }
 
 void analysis_slots(const em_analysis *analysis, int32_t first, int32_t count, em_value *values) {

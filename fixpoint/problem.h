@@ -17,7 +17,7 @@ struct problem {
 
     /* results[i + 1] joins all results of a step i, or all that an edge i left of its `a`. The
      * entry just before a block's is 1 if the block is reached. So unless an edge precedes it,
-     * instruction i is reached when results[i] is not 0. */
+     * instruction i is reached when results[i] is not 0. One more entry, at the end, is spare. */
     void *results;
     uint64_t steps;
 };
