@@ -23,12 +23,11 @@ struct worker {
     bool reports, has_failed;
 };
 
-static bool report(struct worker *worker, uint32_t item) {
+bool refinement_proceed(const struct refinement *refinement, em_context *context, uint64_t done,
+                        uint64_t total) {
     enum { PER_STAGE = 1 << 20 };
-    const struct refinement *refinement = worker->queue->refinement;
-    uint64_t within = (uint64_t)item * PER_STAGE / worker->queue->job->items;
-    return context_proceed(&worker->context, "refining",
-                           (uint64_t)refinement->stages_done * PER_STAGE + within,
+    return context_proceed(context, "refining",
+                           (uint64_t)refinement->stages_done * PER_STAGE + done * PER_STAGE / total,
                            (uint64_t)refinement->stage_count * PER_STAGE);
 }
 
@@ -44,7 +43,7 @@ static void *work(void *argument) {
         uint32_t item = atomic_fetch_add(&queue->next, 1);
         if (item >= job->items)
             break;
-        if (worker->reports && !report(worker, item)) {
+        if (worker->reports && !refinement_proceed(queue->refinement, context, item, job->items)) {
             worker->has_failed = true;
         } else if (!job->run(job->shared, &quiet, scratch, item)) {
             worker->has_failed = true;

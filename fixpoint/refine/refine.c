@@ -58,12 +58,8 @@ static bool list_open(struct refinement *refinement) {
     return true;
 }
 
-static bool decide_nothing(struct refinement *refinement) {
-    return refinement;
-}
-
 static bool run_stages(struct refinement *refinement) {
-    static const stage STAGES[] = {decide_nothing};
+    static const stage STAGES[] = {refute_quickly, refute_thoroughly};
     refinement->stage_count = COUNT_OF(STAGES);
     for (; refinement->stages_done < COUNT_OF(STAGES); refinement->stages_done++) {
         if (!list_open(refinement))

@@ -24,6 +24,14 @@ struct refinement {
     uint32_t stages_done, stage_count; /* for progress */
 };
 
+/* Stages that look for failing runs. */
+bool refute_quickly(struct refinement *refinement);
+bool refute_thoroughly(struct refinement *refinement);
+
+/* Reports how much of a stage is done. False is a cancellation, which `context` has recorded. */
+bool refinement_proceed(const struct refinement *refinement, em_context *context, uint64_t done,
+                        uint64_t total);
+
 /* Items of work that do not depend on each other. Each thread has a context of its own, and
  * `scratch_size` bytes that start as zeros and go to `release` at the end. */
 struct job {
