@@ -23,12 +23,13 @@ FUZZ_SECONDS ?= 180
 
 BUILD_PACKAGES := gcc libc6-dev binutils libjemalloc-dev libgmp-dev libjansson-dev llvm-14-dev
 TEST_PACKAGES := check pkg-config g++ libbenchmark-dev clang-14 z3 graphviz jq parallel python3 \
-	llvm-14 libstb-dev git man-db dpkg-dev time
-CI_PACKAGES := clang-format-14 clang-tidy-14 libclang-rt-14-dev mypy gcc-aarch64-linux-gnu \
-	libc6-dev-arm64-cross qemu-user
+	llvm-14 libstb-dev git man-db dpkg-dev time python3-pip python3-setuptools python3-wheel \
+	python3-venv
+CI_PACKAGES := clang-format-14 clang-tidy-14 libclang-rt-14-dev mypy python3-typeshed flake8 \
+	gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
 COMPARE_PACKAGES := llvm-14 clang-14 frama-c-base
 
-.PHONY: all deps deps-ci demo test test-tsan test-neon sanitize lint format bench compare figures \
+.PHONY: all deps deps-ci python demo test test-tsan test-neon sanitize lint lint-python format bench compare figures \
 	fuzz install uninstall dist deb clean
 .DEFAULT_GOAL := all
 .SECONDARY:
@@ -125,6 +126,11 @@ $(BUILD)/etamu: $(call objects,tools/etamu/*.c) $(ENGINE)
 $(BUILD)/etamu-llvm: $(call objects,tools/llvm/*.c tools/llvm/*/*.c) $(BUILD)/obj/tools.a $(BUILD)/libetamu.a
 	$(call say,LD,$@)$(link) $$($(LLVM_CONFIG) --ldflags --libs) $(JSON) -lstdc++ -pthread
 
+# The Python package as pip would install it, for use through PYTHONPATH.
+python: $(BUILD)/$(SONAME)
+	@rm -rf $(BUILD)/python && mkdir -p $(BUILD)/python
+	@cp -rL tools/python/etamu $(BUILD)/python && cp $< $(BUILD)/python/etamu/libetamu.so
+
 demo: $(BUILD)/etamu
 	$< analyze docs/examples/first.while || [ $$? = 1 ]
 	$< generate --statements 1000000 > $(BUILD)/million.while
@@ -143,6 +149,7 @@ test: $(TESTS:%=test-%)
 test-%: $(BUILD)/tests/%_test $(PROGRAMS) $(LIBRARIES)
 	@MAKEFLAGS= $<
 test-bench test-encodings test-docs: $(BUILD)/bench
+test-python test-docs: python
 test-bench: $(BUILD)/compare $(BUILD)/figures
 
 # The tests that stay out cap memory or link the library into plain programs, which ASan cannot bear.
@@ -150,7 +157,7 @@ test-bench: $(BUILD)/compare $(BUILD)/figures
 SANITIZERS := -O1 -g -funsigned-char -fsanitize=address,undefined -fno-sanitize-recover=all
 sanitize:
 	$(MAKE) BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZERS)' ALLOCATOR= \
-		$(or $(ONLY),$(patsubst %,test-%,$(filter-out install limits docs,$(TESTS))))
+		$(or $(ONLY),$(patsubst %,test-%,$(filter-out install python limits docs,$(TESTS))))
 
 test-tsan:
 	$(MAKE) BUILD=$(BUILD)/tsan CFLAGS='-O1 -g -fsanitize=thread' $(BUILD)/tsan/tests/threads_test
@@ -181,9 +188,11 @@ TIDY_simd/neon.c := --extra-arg=--target=aarch64-linux-gnu
 TIDY_docs/examples/mean.c := --checks=-*.DivideZero --extra-arg=-Wno-missing-prototypes
 format:
 	clang-format-14 -i $(CODE)
-lint: $(addprefix tidy/,$(filter-out %.h,$(CODE)))
+lint-python:
+	mypy --strict --cache-dir=$(BUILD)/mypy tools/python/etamu tools/python/setup.py docs/examples/*.py
+	flake8 tools tests bench docs
+lint: lint-python $(addprefix tidy/,$(filter-out %.h,$(CODE)))
 	$(call say,FORMAT,all)clang-format-14 --dry-run --Werror $(CODE)
-	mypy --strict --cache-dir=$(BUILD)/mypy docs/examples/*.py
 tidy/%:
 	$(call say,TIDY,$*)report=$$(clang-tidy-14 --quiet $(TIDY_$*) $* -- \
 		$(if $(filter %.cc,$*),$(CXX_FLAGS),$(call flags,$*)) -Werror 2>&1) || { echo "$$report"; false; }
@@ -235,7 +244,8 @@ uninstall:
 dist:
 	@mkdir -p $(BUILD)
 	tar --create --gzip --file=$(BUILD)/etamu-$(VERSION).tar.gz --sort=name --owner=0 --group=0 \
-		--transform='s|^|etamu-$(VERSION)/|' Makefile README.md .ci .clang-format .clang-tidy .gitignore \
+		--exclude=__pycache__ --exclude='*.egg-info' --exclude='*.so' --exclude=tools/python/build \
+		--transform='s|^|etamu-$(VERSION)/|' Makefile README.md .ci .clang-format .clang-tidy .flake8 .gitignore \
 		simd core domains fixpoint tools tests bench docs
 
 # dpkg-shlibdeps works out the dependencies, and wants to be run beside a debian/control.

@@ -31,9 +31,8 @@ static void install_and_use(void) {
                   "--libs etamu) && ./a.out && "
                   "cc -static embed.c $(pkg-config --cflags --libs --static etamu) && ./a.out && "
                   "c++ -Wall -Wextra -Werror -x c++ embed.c $(pkg-config --cflags --libs etamu) && "
-                  "./a.out && "
-                  "python3 embed.py"),
-            EMBED_OUTPUT EMBED_OUTPUT EMBED_OUTPUT "proved\nunknown\n");
+                  "./a.out"),
+            EMBED_OUTPUT EMBED_OUTPUT EMBED_OUTPUT);
 }
 
 START_TEST(the_tarball_installs) {
