@@ -66,6 +66,25 @@ void graph_set_bits(em_graph *graph, int bits) {
     index_operations(graph);
 }
 
+bool graph_open_view(em_context *context, const em_graph *graph, em_graph *view) {
+    *view = *graph;
+    view->context = context;
+    view->operation_table = NULL;
+    memset(&view->operations, 0, sizeof view->operations);
+    if (!RESERVE(context, view->operations, graph->operations.count + 1))
+        return false;
+    for (uint32_t i = 0; i < graph->operations.count; i++)
+        view->operations.at[view->operations.count++] = graph->operations.at[i];
+    return resize_table(view, graph->operation_mask + (size_t)1);
+}
+
+void graph_close_view(em_graph *view) {
+    if (!view->context)
+        return;
+    RELEASE(view->context, view->operations.at);
+    RELEASE(view->context, view->operation_table);
+}
+
 em_index graph_add_variable(em_graph *graph, const char *name, size_t size) {
     em_context *context = graph->context;
     if (graph->variables.count == MOST_VARIABLES) {
@@ -90,7 +109,7 @@ em_status em_graph_create(em_context *context, em_graph **graph) {
     em_graph *made;
     if (!ALLOCATE(context, made, 1))
         return EM_NO_MEMORY;
-    *made = (em_graph){.context = context, .scratch_slots = -SLOT_SINK};
+    *made = (em_graph){.context = context, .scratch_slots = -SLOT_PREIMAGE};
     if (!resize_table(made, FIRST_TABLE_SIZE)) {
         em_graph_destroy(made);
         return EM_NO_MEMORY;

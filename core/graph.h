@@ -20,9 +20,10 @@
 /* A slot is a variable if it is not negative. The others are not part of a state: no value in them
  * is used outside the block that computed it. */
 enum {
-    SLOT_UNUSED = -1, /* always holds 0, so that it adds nothing to a table's index */
-    SLOT_SINK = -2,   /* takes results that nothing reads */
-    SLOT_FIRST_TEMPORARY = -3,
+    SLOT_UNUSED = -1,   /* always holds 0, so that it adds nothing to a table's index */
+    SLOT_SINK = -2,     /* takes results that nothing reads */
+    SLOT_PREIMAGE = -3, /* between two steps of core/narrow.h */
+    SLOT_FIRST_TEMPORARY = -4,
 };
 
 enum { MOST_VARIABLES = 1 << 26, MOST_OPERATIONS = 1 << 30 };
@@ -151,6 +152,11 @@ static inline const em_value *graph_given_rows(const em_graph *graph,
         return NULL;
     return graph->table_rows.at + graph->tables.at[operation->k].first_row;
 }
+
+/* A view of a graph that shares all with it but its operations, so that it can be given more. It is
+ * to be closed whether or not it could be opened. */
+bool graph_open_view(em_context *context, const em_graph *graph, em_graph *view);
+void graph_close_view(em_graph *view);
 
 /* Makes all the integers of a text that has been read, machine integers of one width. */
 void graph_set_bits(em_graph *graph, int bits);

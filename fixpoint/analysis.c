@@ -2,6 +2,7 @@
 #include "fixpoint/analysis.h"
 
 #include "domains/domain.h"
+#include "fixpoint/guards.h"
 
 #include <string.h>
 
@@ -48,12 +49,23 @@ static bool set_entry_state(em_analysis *analysis) {
     return true;
 }
 
+static bool lay_out(em_analysis *analysis) {
+    struct problem *problem = &analysis->problem;
+    if (!layout_make(problem->context, analysis->original, &problem->layout))
+        return false;
+    if (analysis->original->is_text)
+        return true;
+    analysis->graph = &analysis->view;
+    return graph_open_view(problem->context, analysis->original, &analysis->view) &&
+           guards_narrow(&analysis->view, &problem->layout);
+}
+
 static bool solve(em_analysis *analysis) {
     struct problem *problem = &analysis->problem;
     em_context *context = problem->context;
     const em_graph *graph = analysis->graph;
-    if (!layout_make(context, graph, &problem->layout) ||
-        !transfer_make(context, graph, analysis->domain, &problem->transfer) ||
+    if (!lay_out(analysis) ||
+        !transfer_make(context, analysis->graph, analysis->domain, &problem->transfer) ||
         !set_entry_state(analysis) ||
         !ALLOCATE_ZEROED(context, analysis->verdicts, graph->checks.count))
         return false;
@@ -88,8 +100,11 @@ em_status em_solve(em_context *context, const em_graph *graph, const em_domain *
     em_analysis *made;
     if (!ALLOCATE(context, made, 1))
         return EM_NO_MEMORY;
-    *made = (em_analysis){
-        .problem.context = context, .graph = graph, .domain = domain, .revision = graph->revision};
+    *made = (em_analysis){.problem.context = context,
+                          .graph = graph,
+                          .original = graph,
+                          .domain = domain,
+                          .revision = graph->revision};
     if (!solve(made)) {
         em_analysis_destroy(made);
         return context->error.status;
@@ -114,6 +129,7 @@ void em_analysis_destroy(em_analysis *analysis) {
     sparse_free(&analysis->sparse);
     transfer_free(context, &problem->transfer);
     layout_free(context, &problem->layout);
+    graph_close_view(&analysis->view);
     RELEASE(context, problem->entry);
     RELEASE(context, problem->results);
     RELEASE(context, analysis->verdicts);

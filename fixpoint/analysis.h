@@ -20,7 +20,9 @@ struct xref {
 
 struct em_analysis {
     struct problem problem;
-    const em_graph *graph;
+    /* What was solved: the user's graph, or a view of it with the operations that guards need. */
+    const em_graph *graph, *original;
+    em_graph view;
     const em_domain *domain;
     uint64_t revision; /* of the graph */
     uint8_t *verdicts;
@@ -50,7 +52,7 @@ static inline em_value analysis_slot(const em_analysis *analysis, int32_t slot) 
 }
 
 static inline bool analysis_is_current(const em_analysis *analysis) {
-    return analysis && analysis->revision == analysis->graph->revision;
+    return analysis && analysis->revision == analysis->original->revision;
 }
 
 /* Whether a question can be put. If not, the context says why. */

@@ -1,0 +1,176 @@
+#include "core/narrow.h"
+
+/* What lies further back is seldom of use. Copies, conversions and logic are not counted. */
+enum { MOST_OPERATIONS_CROSSED = 2 };
+
+static const struct operation *operation_of(const em_graph *graph, const struct instruction *step) {
+    return &graph->operations.at[instruction_operation(step)];
+}
+
+static bool is_assignment(const em_graph *graph, const struct instruction *instruction) {
+    return instruction_flow(instruction) == FLOW_STEP &&
+           operation_of(graph, instruction)->effect == EFFECT_COMPUTE;
+}
+
+static bool keeps_value(const struct operation *operation) {
+    return operation->op == EM_COPY || operation->op == EM_SEXT;
+}
+
+static bool is_counted(em_operator op) {
+    return op != EM_COPY && op != EM_TRUTH && !(op >= EM_AND && op <= EM_XOR) &&
+           !(op >= EM_TRUNC && op <= EM_ZEXT);
+}
+
+/* A temporary that it reads could be gone by the time of the guard. */
+bool narrowing_can_cross(const em_graph *graph, const struct instruction *assignment) {
+    return is_assignment(graph, assignment) && assignment->a >= 0 && assignment->b >= SLOT_UNUSED &&
+           assignment->d != assignment->a && assignment->d != assignment->b &&
+           operation_of(graph, assignment)->op != EM_RANGE;
+}
+
+static bool contains(const int32_t *slots, uint32_t count, int32_t slot) {
+    for (uint32_t i = 0; i < count; i++)
+        if (slots[i] == slot)
+            return true;
+    return false;
+}
+
+/* ---- Finding the equations ------------------------------------------------------------------ */
+
+static struct goal *find_goal(struct narrowing *narrowing, int32_t slot) {
+    for (uint32_t i = 0; i < narrowing->goal_count; i++)
+        if (narrowing->goals[i].slot == slot)
+            return &narrowing->goals[i];
+    return NULL;
+}
+
+static void add_goal(struct narrowing *narrowing, struct goal goal) {
+    if (goal.slot != SLOT_UNUSED && !find_goal(narrowing, goal.slot) &&
+        (!narrowing->can_be_defined || narrowing->can_be_defined[goal.slot]))
+        narrowing->goals[narrowing->goal_count++] = goal;
+}
+
+void narrowing_start(struct narrowing *narrowing, const em_graph *graph, int32_t a, int32_t b,
+                     const bool *can_be_defined) {
+    narrowing->graph = graph;
+    narrowing->can_be_defined = can_be_defined;
+    narrowing->goal_count = narrowing->equation_count = narrowing->assigned_count = 0;
+    narrowing->operands[0] = a;
+    narrowing->operands[1] = b;
+    add_goal(narrowing, (struct goal){a, 0});
+    add_goal(narrowing, (struct goal){b, 0});
+}
+
+static bool still_holds(const struct narrowing *narrowing, const struct instruction *assignment) {
+    for (uint32_t i = 0; i < narrowing->assigned_count; i++) {
+        int32_t slot = narrowing->assigned[i];
+        if (slot == assignment->d || slot == assignment->a || slot == assignment->b)
+            return false;
+    }
+    return true;
+}
+
+static void meet_assignment(struct narrowing *narrowing, const struct instruction *assignment,
+                            bool dominates) {
+    const struct operation *operation = operation_of(narrowing->graph, assignment);
+    struct goal *goal = find_goal(narrowing, assignment->d);
+    int crossed = goal ? goal->operations_crossed + is_counted(operation->op) : 0;
+    bool goes_back = goal && crossed <= MOST_OPERATIONS_CROSSED;
+    bool is_near_copy =
+        keeps_value(operation) && assignment->d >= 0 && narrowing->assigned_count < NARROW_NEAR;
+    if (goal)
+        *goal = narrowing->goals[--narrowing->goal_count];
+    if (!(goes_back || is_near_copy) || !dominates ||
+        !narrowing_can_cross(narrowing->graph, assignment) || !still_holds(narrowing, assignment))
+        return;
+    narrowing->equations[narrowing->equation_count++] = (struct equation){*assignment, goes_back};
+    if (goes_back) {
+        add_goal(narrowing, (struct goal){assignment->a, crossed});
+        add_goal(narrowing, (struct goal){assignment->b, crossed});
+    }
+}
+
+bool narrowing_show(struct narrowing *narrowing, const struct instruction *instruction,
+                    bool dominates) {
+    if (!is_assignment(narrowing->graph, instruction))
+        return true;
+    meet_assignment(narrowing, instruction, dominates);
+    narrowing->assigned[narrowing->assigned_count++] = instruction->d;
+    return narrowing->equation_count < MOST_EQUATIONS &&
+           narrowing->assigned_count < (narrowing->goal_count ? NARROW_FAR : NARROW_NEAR);
+}
+
+/* ---- Turning them into steps ---------------------------------------------------------------- */
+
+struct writer {
+    em_graph *graph;
+    struct instruction *steps;
+    uint32_t count, narrowed_count;
+    int32_t narrowed[2 * MOST_EQUATIONS + 2];
+};
+
+static bool write_step(struct writer *writer, struct operation operation, int32_t d, int32_t a,
+                       int32_t b) {
+    uint32_t index = graph_find_operation(writer->graph, &operation);
+    writer->steps[writer->count++] =
+        (struct instruction){instruction_code(FLOW_STEP, index), d, a, b};
+    return index != NO_OPERATION;
+}
+
+static bool write_meet(struct writer *writer, int32_t slot, int32_t other) {
+    writer->narrowed[writer->narrowed_count++] = slot;
+    return write_step(writer, (struct operation){.effect = EFFECT_MEET}, slot, slot, other);
+}
+
+static bool write_operand(struct writer *writer, const struct instruction *definition,
+                          enum effect which) {
+    struct operation operation = *operation_of(writer->graph, definition);
+    int32_t operand = which == EFFECT_FIRST_OPERAND ? definition->a : definition->b;
+    int32_t other = which == EFFECT_FIRST_OPERAND ? definition->b : definition->a;
+    if (operand == SLOT_UNUSED)
+        return true;
+    if (keeps_value(&operation))
+        return write_meet(writer, operand, definition->d);
+    operation.effect = (uint8_t)which;
+    return write_step(writer, operation, SLOT_PREIMAGE, definition->d, other) &&
+           write_meet(writer, operand, SLOT_PREIMAGE);
+}
+
+/* The equations stand last first. That is the order for going back, and copies then go forward. */
+bool narrowing_steps(const struct narrowing *narrowing, em_graph *graph,
+                     struct instruction steps[MOST_NARROWING_STEPS], uint32_t *count) {
+    struct writer writer;
+    writer.graph = graph;
+    writer.steps = steps;
+    writer.count = 0;
+    for (writer.narrowed_count = 0; writer.narrowed_count < 2; writer.narrowed_count++)
+        writer.narrowed[writer.narrowed_count] = narrowing->operands[writer.narrowed_count];
+    const struct equation *first = narrowing->equations, *end = first + narrowing->equation_count;
+    for (const struct equation *at = first; at < end; at++)
+        if (at->goes_back && !(write_operand(&writer, &at->definition, EFFECT_FIRST_OPERAND) &&
+                               write_operand(&writer, &at->definition, EFFECT_SECOND_OPERAND)))
+            return false;
+    for (const struct equation *at = end; at-- > first;)
+        if (!at->goes_back && contains(writer.narrowed, writer.narrowed_count, at->definition.a) &&
+            !write_meet(&writer, at->definition.d, at->definition.a))
+            return false;
+    *count = writer.count;
+    return true;
+}
+
+bool narrowing_plan(em_graph *graph, uint32_t since, struct application guard,
+                    struct guard_sequel *sequel) {
+    struct narrowing narrowing;
+    narrowing_start(&narrowing, graph, guard.a, guard.b, NULL);
+    if (graph->code.count - since > NARROW_FAR)
+        since = graph->code.count - NARROW_FAR;
+    for (uint32_t i = graph->code.count; i > since && narrowing.assigned_count < NARROW_NEAR;)
+        narrowing_show(&narrowing, &graph->code.at[--i], true);
+    sequel->side_count = sequel->step_count = 0;
+    for (uint32_t i = 0; i < narrowing.equation_count; i++)
+        if (narrowing.equations[i].goes_back && narrowing.equations[i].definition.d < 0)
+            sequel->sides[sequel->side_count++] = narrowing.equations[i].definition;
+    uint32_t temporaries = (guard.a < SLOT_UNUSED) + (guard.b < SLOT_UNUSED);
+    return sequel->side_count < temporaries ||
+           narrowing_steps(&narrowing, graph, sequel->steps, &sequel->step_count);
+}

@@ -1,0 +1,65 @@
+/* Carrying a guard back to the values that its operands were computed from.
+ *
+ * As long as none of t, w and r is assigned again, `t := w * r` is an equation. After a guard has
+ * narrowed t, four ordinary steps make the others agree with it, whatever the guard was:
+ *
+ *     s := the w for which w * r can be in t;    w := w ⊓ s
+ *     s := the r for which w * r can be in t;    r := r ⊓ s
+ *
+ * A copy takes one meet, and works both ways. The caller shows the code before the guard, from the
+ * last instruction back, and puts the steps that come of it on each way out of the guard. */
+#ifndef CORE_NARROW_H
+#define CORE_NARROW_H
+
+#include "core/lower.h"
+
+/* How many assignments back a copy is noticed, and any other equation. */
+enum { NARROW_NEAR = 16, NARROW_FAR = 256 };
+enum { MOST_EQUATIONS = 24, MOST_NARROWING_STEPS = 4 * MOST_EQUATIONS };
+
+struct narrowing {
+    const em_graph *graph;
+    const bool *can_be_defined; /* by variable; may be null */
+    struct goal {
+        int32_t slot;
+        int operations_crossed;
+    } goals[2 * MOST_EQUATIONS + 2]; /* narrowed slots whose assignments have yet to be met */
+    struct equation {
+        struct instruction definition;
+        bool goes_back; /* if not, it is a copy whose source may be narrowed */
+    } equations[MOST_EQUATIONS];
+    int32_t operands[2], assigned[NARROW_FAR];
+    uint32_t goal_count, equation_count, assigned_count;
+};
+
+/* Whether an assignment can be an equation, if nothing that follows it spoils that. */
+bool narrowing_can_cross(const em_graph *graph, const struct instruction *assignment);
+
+/* Starts on a guard with the operands a and b. */
+void narrowing_start(struct narrowing *narrowing, const em_graph *graph, int32_t a, int32_t b,
+                     const bool *can_be_defined);
+
+/* Shows it any instruction, and says whether it wants more. `dominates` promises that every path to
+ * the guard passes this one, and that all that can lie between them has been shown. */
+bool narrowing_show(struct narrowing *narrowing, const struct instruction *instruction,
+                    bool dominates);
+
+/* Writes the steps, and adds their operations to the graph. False on failure. */
+bool narrowing_steps(const struct narrowing *narrowing, em_graph *graph,
+                     struct instruction steps[MOST_NARROWING_STEPS], uint32_t *count);
+
+/* ---- For the reader, which looks back over straight code only ---- */
+
+struct guard_sequel {
+    /* These compute the guard's temporaries again, for a block that does not have them. */
+    struct instruction sides[2];
+    struct instruction steps[MOST_NARROWING_STEPS];
+    uint32_t side_count, step_count;
+};
+
+/* Plans for a guard that is about to be appended. Every path to it must run through the code from
+ * `since` on, in order, but for blocks that assign no variable. Often there are no steps. */
+bool narrowing_plan(em_graph *graph, uint32_t since, struct application guard,
+                    struct guard_sequel *sequel);
+
+#endif
