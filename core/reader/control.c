@@ -3,6 +3,7 @@
  * Blocks are numbered as they are begun, so for text without a backward `goto` their order is the
  * one that the solvers want. A block is begun only when an instruction needs it; until then the
  * jumps to it can be passed on, and all the ends of nested `if`s meet in a single place. */
+#include "core/narrow.h"
 #include "core/reader/reader.h"
 
 INLINE void add_last_instruction(struct reader *reader, struct jumps *jumps) {
@@ -29,6 +30,7 @@ em_index control_new_block(struct reader *reader) {
     land(reader, reader->arrivals, block);
     reader->arrivals = (struct jumps){0};
     reader->falls_through = true;
+    reader->straight_since = graph->code.count;
     return block;
 }
 
@@ -72,6 +74,32 @@ static void toss_coin(struct reader *reader, bool truth, struct jumps *others) {
     add_last_instruction(reader, others);
 }
 
+static void append_all(struct reader *reader, const struct instruction *steps, uint32_t count) {
+    for (uint32_t i = 0; i < count; i++)
+        must(reader, PUSH(reader->context, reader->graph->code, steps[i]));
+}
+
+/* An edge has no room for steps. So the runs that leave are the ones to fall through, on to a jump,
+ * and those that stay take an edge to a new block. */
+static void branch_with_sequel(struct reader *reader, struct application stays,
+                               const struct guard_sequel *sequel, struct jumps *others) {
+    struct jumps arrivals = reader->arrivals, staying = {0};
+    uint32_t since = reader->straight_since;
+    reader->arrivals = staying;
+    must(reader, lower_emit(reader->graph, FLOW_EDGE, 0, stays));
+    add_last_instruction(reader, &staying);
+    must(reader, lower_assume(reader->graph, lower_negation(stays)));
+    append_all(reader, sequel->steps, sequel->step_count);
+    control_leave(reader, others);
+    reader->arrivals = staying;
+    control_new_block(reader);
+    append_all(reader, sequel->sides, sequel->side_count);
+    must(reader, !sequel->side_count || lower_assume(reader->graph, stays));
+    append_all(reader, sequel->steps, sequel->step_count);
+    reader->arrivals = arrivals;
+    reader->straight_since = since;
+}
+
 void control_continue_if(struct reader *reader, bool truth, struct jumps *others) {
     const struct condition *condition = &reader->condition;
     *others = truth ? condition->if_false : condition->if_true;
@@ -83,6 +111,12 @@ void control_continue_if(struct reader *reader, bool truth, struct jumps *others
     struct application stays = condition->test;
     stays.operation.effect = EFFECT_FILTER; /* as it is; but now the compiler knows */
     stays.operation.comparison ^= truth ? 0 : EM_ALWAYS;
+    struct guard_sequel sequel;
+    must(reader, narrowing_plan(reader->graph, reader->straight_since, stays, &sequel));
+    if (sequel.step_count) {
+        branch_with_sequel(reader, stays, &sequel, others);
+        return;
+    }
     must(reader, lower_emit(reader->graph, FLOW_EDGE, 0, lower_negation(stays)));
     add_last_instruction(reader, others);
     must(reader, lower_assume(reader->graph, stays));
@@ -94,9 +128,12 @@ static void stop(struct reader *reader) {
 }
 
 static void demand(struct reader *reader, em_index check, const struct application *test) {
+    struct guard_sequel sequel;
     control_enter(reader);
+    must(reader, narrowing_plan(reader->graph, reader->straight_since, *test, &sequel));
     must(reader, check == EM_NONE ? lower_assume(reader->graph, *test)
                                   : lower_require(reader->graph, check, *test));
+    append_all(reader, sequel.steps, sequel.step_count);
 }
 
 /* The last test is demanded like a simple condition. The runs that an earlier one settled get a

@@ -116,8 +116,9 @@ struct reader {
     ARRAY(uint32_t) last_writes; /* by variable: an instruction, of those before `writes_known` */
     uint32_t writes_known;
 
-    bool falls_through;    /* the last instruction can go on to another */
-    struct jumps arrivals; /* to the next instruction; while it waits, they can be redirected */
+    bool falls_through;      /* the last instruction can go on to another */
+    uint32_t straight_since; /* every run that gets here has run the code from there on */
+    struct jumps arrivals;   /* to the next instruction; while it waits, they can be redirected */
     struct jumps halts;
 
     bool is_c;              /* it has a `main`, so forms that C reads otherwise are suspect */

@@ -146,6 +146,8 @@ static void build_part(em_graph *graph, const struct model *model, em_index bloc
     else
         em_graph_edge(graph, block, part->d == model->blocks ? EM_EXIT : part->d, part->op, part->a,
                       b);
+    if (part->kind == ASSIGN) /* or a guard could narrow back through it, unlike the plain solver */
+        em_graph_assign(graph, block, part->d, EM_COPY, part->d, EM_NONE);
 }
 
 /* Fills the blocks in turns, edges first. Point b starts block b, and point blocks + b ends it. */
