@@ -88,10 +88,10 @@ bool job_run(struct refinement *refinement, const struct job *job) {
         workers[i] = (struct worker){.queue = &queue, .context = *context, .reports = !i};
     count = start_threads(workers, count);
     work(&workers[0]);
+    for (uint32_t i = 1; i < count; i++)
+        pthread_join(workers[i].thread, NULL);
     bool succeeded = true;
     for (uint32_t i = 0; i < count; i++) {
-        if (i)
-            pthread_join(workers[i].thread, NULL);
         if (succeeded && workers[i].has_failed)
             context->error = workers[i].context.error;
         succeeded &= !workers[i].has_failed;

@@ -59,7 +59,8 @@ static bool list_open(struct refinement *refinement) {
 }
 
 static bool run_stages(struct refinement *refinement) {
-    static const stage STAGES[] = {refute_quickly, refute_thoroughly};
+    static const stage STAGES[] = {prove_quickly, refute_quickly, prove_thoroughly,
+                                   refute_thoroughly};
     refinement->stage_count = COUNT_OF(STAGES);
     for (; refinement->stages_done < COUNT_OF(STAGES); refinement->stages_done++) {
         if (!list_open(refinement))

@@ -25,6 +25,8 @@ struct refinement {
 };
 
 /* Stages that look for failing runs. */
+bool prove_quickly(struct refinement *refinement);
+bool prove_thoroughly(struct refinement *refinement);
 bool refute_quickly(struct refinement *refinement);
 bool refute_thoroughly(struct refinement *refinement);
 

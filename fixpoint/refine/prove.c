@@ -1,0 +1,277 @@
+/* The stages that prove. Each tries a check with a few plans, the cheap ones first. */
+#include "domains/domain.h"
+#include "fixpoint/refine/ghosts.h"
+#include "fixpoint/refine/relations.h"
+#include "fixpoint/refine/rewrite.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+struct plan {
+    uint32_t instructions; /* in the window */
+    uint32_t ghosts;       /* for each copy */
+    int rounds;            /* of narrowing on each edge */
+    bool is_quick;         /* a strict slice, any values at the border, and a fixed small domain */
+    int64_t budget;
+};
+
+static struct plan QUICK_PLANS[] = {{64, 12, 1, true, 100000}};
+static struct plan THOROUGH_PLANS[] = {
+    {64, 12, 1, false, 1000000},
+    {128, 24, 2, false, 10000000},
+    {256, 24, 2, false, 10000000},
+    {1024, 24, 2, false, 10000000},
+};
+static const char QUICK_DOMAIN[] = "points:-1,0,1";
+
+enum {
+    MOST_ARRIVALS = 16, /* paths, at a place that is no cut */
+    MOST_EDGES = 1000,
+    NEARBY_PROBES = 32, /* instructions: the probes of `a && b` share a window */
+    WORK_PER_CHOSEN_DOMAIN = 20000,
+    WORK_FOR_RELATIONS = 1000000,
+
+    /* The open checks share this much work for each stage, and that much for each instruction. */
+    WORK_PER_PROGRAM = 1000000000,
+    WORK_PER_INSTRUCTION = 200,
+};
+
+struct stage {
+    struct refinement *refinement;
+    const struct plan *plans;
+    uint32_t plan_count;
+    int64_t allowance;    /* for each check */
+    pthread_mutex_t lock; /* for questions about the first analysis's states */
+};
+
+/* What a thread keeps. */
+struct prover {
+    struct work work;
+    struct places places;
+    em_domain *quick_domain;
+};
+
+/* One plan, on some probes of one check. */
+struct proof {
+    struct stage *stage;
+    struct prover *prover;
+    const struct plan *plan;
+    const uint32_t *probes;
+    uint32_t probe_count;
+    struct window window;
+    uint32_t last_size; /* of the last plan's window */
+    bool is_proved;
+    const char *relations;
+
+    em_graph *graph;
+    em_domain *domain; /* if it is not the prover's */
+    em_analysis *rewritten;
+};
+
+static void free_engine(struct proof *proof) {
+    em_analysis_destroy(proof->rewritten);
+    em_domain_destroy(proof->domain);
+    em_graph_destroy(proof->graph);
+    proof->rewritten = NULL, proof->domain = NULL, proof->graph = NULL;
+}
+
+static bool read_starts(em_analysis *analysis, const struct window *window, struct action *border) {
+    if (border->instruction && !analysis_seek(analysis, border->instruction))
+        return false;
+    for (int32_t variable = 0; variable < (int32_t)window->slots.count; variable++) {
+        int32_t slot = window->slots.at[variable];
+        if (slot < 0 || !action_needs(border, variable))
+            continue;
+        border->starts[variable] =
+            border->instruction
+                ? analysis_slot(analysis, slot)
+                : value_get(analysis->problem.entry, slot, analysis->problem.transfer.width);
+    }
+    return true;
+}
+
+/* Seeking can solve again, which must not report progress from this thread. */
+static void start_borders(struct proof *proof) {
+    struct work *work = &proof->prover->work;
+    em_analysis *analysis = proof->stage->refinement->analysis;
+    for (uint32_t i = 0; i < proof->window.actions.count; i++) {
+        struct action *action = &proof->window.actions.at[i];
+        if (action->kind != ACTION_BORDER || !action->is_relevant ||
+            (action->instruction && proof->plan->is_quick))
+            continue;
+        TAKE_ZEROED(work, action->starts, proof->window.slots.count);
+        pthread_mutex_lock(&proof->stage->lock);
+        em_context *host = analysis->problem.context;
+        em_progress progress = host->progress;
+        host->progress = NULL;
+        bool succeeded = read_starts(analysis, &proof->window, action);
+        host->progress = progress;
+        if (!succeeded)
+            work->context->error = host->error;
+        pthread_mutex_unlock(&proof->stage->lock);
+        work_must(work, succeeded);
+    }
+}
+
+static void solve(struct proof *proof, struct copies *copies) {
+    struct prover *prover = proof->prover;
+    struct work *work = &prover->work;
+    em_context *context = work->context;
+    free_engine(proof);
+    work_must(work, em_graph_create(context, &proof->graph) == EM_OK);
+    rewrite(work, copies, proof->plan->rounds, proof->graph);
+    if (!proof->plan->is_quick) {
+        work_spend(work, WORK_PER_CHOSEN_DOMAIN);
+        work_must(work, em_domain_choose(context, proof->graph, &proof->domain) == EM_OK);
+    } else if (!prover->quick_domain) {
+        work_must(work, em_domain_create(context, QUICK_DOMAIN, &prover->quick_domain) == EM_OK);
+    }
+    const em_domain *domain = proof->domain ? proof->domain : prover->quick_domain;
+    work_must(work, em_solve(context, proof->graph, domain, &proof->rewritten) == EM_OK);
+}
+
+enum finding { NO_FAILURE, ONLY_WRAPS, CHECK_CAN_FAIL };
+
+/* Results that may wrap are marked so. */
+static enum finding find_failures(const struct proof *proof, const struct copies *copies) {
+    enum finding finding = NO_FAILURE;
+    for (uint32_t i = 0; i < copies->reached.count; i++)
+        FOR_OPEN_EDGES (copies->reached.at[i], edge) {
+            if (edge->to || !edge_is_taken(proof->rewritten, edge))
+                continue;
+            if (edge->path->last->kind == ACTION_FAIL)
+                return CHECK_CAN_FAIL;
+            edge->path->last->can_wrap = true;
+            finding = ONLY_WRAPS;
+        }
+    return finding;
+}
+
+/* Machine results are taken not to wrap, and a first one that does is a failure like the check's.
+ * If those are the only failures left, it starts over with them opaque. */
+static void attempt(void *argument) {
+    struct proof *proof = argument;
+    struct work *work = &proof->prover->work;
+    const struct plan *plan = proof->plan;
+    window_make(work, proof->stage->refinement, &proof->prover->places, proof->probes,
+                proof->probe_count, plan->instructions, &proof->window);
+    window_slice(work, &proof->window, plan->is_quick);
+    start_borders(proof);
+    struct paths paths;
+    struct copies copies;
+    for (enum finding finding = ONLY_WRAPS; finding == ONLY_WRAPS;) {
+        free_engine(proof);
+        paths_find(work, &proof->window, MOST_ARRIVALS, &paths);
+        copies_explore(work, &paths, &copies);
+        if (!copies.failure_count)
+            break;
+        if (copies.edge_count > MOST_EDGES)
+            return;
+        ghosts_choose(work, &copies, plan->ghosts);
+        solve(proof, &copies);
+        if ((finding = find_failures(proof, &copies)) == CHECK_CAN_FAIL)
+            return;
+    }
+    proof->is_proved = true;
+    int64_t budget = work->budget;
+    work->budget = WORK_FOR_RELATIONS;
+    if (proof->rewritten)
+        ghosts_trace(work, &copies, proof->rewritten);
+    proof->relations =
+        relations_write(work, &copies, proof->rewritten ? proof->rewritten->domain : NULL);
+    work->budget = budget;
+}
+
+/* Spends from the allowance. A larger window is not tried if it would be the same. */
+static void try_plans(struct proof *proof, int64_t *allowance) {
+    struct work *work = &proof->prover->work;
+    const struct stage *stage = proof->stage;
+    for (uint32_t i = 0; i < stage->plan_count && !proof->is_proved && !work->has_failed; i++) {
+        const struct plan *plan = proof->plan = &stage->plans[i];
+        if (*allowance <= 0 || (i && proof->window.is_whole && plan->ghosts == plan[-1].ghosts))
+            return;
+        int64_t budget = work->budget = plan->budget < *allowance ? plan->budget : *allowance;
+        work_try(work, attempt, proof);
+        *allowance -= budget - work->budget;
+        free_engine(proof);
+    }
+}
+
+/* Adds to a text that is null or its own allocation. */
+static bool add_relations(em_context *context, char **text, const char *more) {
+    if (!more || !*more || (*text && strstr(*text, more)))
+        return true;
+    size_t size = (*text ? strlen(*text) + strlen("; ") : 0) + strlen(more) + 1;
+    char *longer;
+    if (!ALLOCATE(context, longer, size))
+        return false;
+    snprintf(longer, size, "%s%s%s", *text ? *text : "", *text ? "; " : "", more);
+    RELEASE(context, *text);
+    *text = longer;
+    return true;
+}
+
+static uint32_t count_nearby(const uint32_t *probes, uint32_t most) {
+    uint32_t count = 1;
+    while (count < most && probes[count] - probes[0] < NEARBY_PROBES)
+        count++;
+    return count;
+}
+
+static bool prove_check(void *shared, em_context *context, void *scratch, uint32_t item) {
+    struct stage *stage = shared;
+    struct prover *prover = scratch;
+    struct refinement *refinement = stage->refinement;
+    const struct adjacency *failures = &refinement->failures;
+    em_index check = refinement->open.at[item];
+    prover->work.context = context;
+    context->settings[OPTION_SOLVER] = SOLVER_DENSE; /* there are few ghosts */
+    if (!prover->places.of_slot &&
+        !places_make(context, &refinement->analysis->problem.layout, &prover->places))
+        return false;
+    char *relations = NULL;
+    int64_t allowance = stage->allowance;
+    bool is_proved = true;
+    for (uint32_t i = failures->start[check]; is_proved && i < failures->start[check + 1];) {
+        struct proof proof = {stage, prover, .probes = &failures->at[i]};
+        i += proof.probe_count = count_nearby(proof.probes, failures->start[check + 1] - i);
+        try_plans(&proof, &allowance);
+        if (proof.is_proved && !prover->work.has_failed)
+            prover->work.has_failed = !add_relations(context, &relations, proof.relations);
+        is_proved = proof.is_proved && !prover->work.has_failed;
+    }
+    if (is_proved) {
+        refinement->verdicts[check] &= ~EM_FALSE;
+        refinement->evidence[check] = relations;
+    } else {
+        RELEASE(context, relations);
+    }
+    return !prover->work.has_failed;
+}
+
+static void free_prover(em_context *context, void *scratch) {
+    struct prover *prover = scratch;
+    prover->work.context = context;
+    work_free(&prover->work);
+    places_free(context, &prover->places);
+    em_domain_destroy(prover->quick_domain);
+}
+
+static bool prove(struct refinement *refinement, const struct plan *plans, uint32_t plan_count) {
+    if (!domain_has_integers(refinement->analysis->domain))
+        return true;
+    int64_t work = WORK_PER_PROGRAM +
+                   (int64_t)WORK_PER_INSTRUCTION * refinement->analysis->problem.layout.length;
+    struct stage stage = {refinement, plans, plan_count, work / refinement->open.count,
+                          PTHREAD_MUTEX_INITIALIZER};
+    return job_run(refinement, &(struct job){refinement->open.count, sizeof(struct prover),
+                                             prove_check, free_prover, &stage});
+}
+
+bool prove_quickly(struct refinement *refinement) {
+    return prove(refinement, QUICK_PLANS, COUNT_OF(QUICK_PLANS));
+}
+
+bool prove_thoroughly(struct refinement *refinement) {
+    return prove(refinement, THOROUGH_PLANS, COUNT_OF(THOROUGH_PLANS));
+}
