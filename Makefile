@@ -23,7 +23,7 @@ FUZZ_SECONDS ?= 180
 
 BUILD_PACKAGES := gcc libc6-dev binutils libjemalloc-dev libgmp-dev libjansson-dev llvm-14-dev
 TEST_PACKAGES := check pkg-config g++ libbenchmark-dev clang-14 z3 graphviz jq parallel python3 \
-	llvm-14 libstb-dev git man-db dpkg-dev time python3-pip python3-setuptools python3-wheel \
+	llvm-14 libstb-dev git man-db debhelper lintian time python3-pip python3-setuptools python3-wheel \
 	python3-venv
 CI_PACKAGES := clang-format-14 clang-tidy-14 libclang-rt-14-dev mypy python3-typeshed flake8 \
 	gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
@@ -218,21 +218,23 @@ figures: $(BUILD)/figures $(BUILD)/etamu $(BUILD)/bench
 
 # ---- Installing ----
 
+LIB_FOLDER ?= lib
 ROOT = $(DESTDIR)$(PREFIX)
-INSTALLED := bin/etamu bin/etamu-llvm include/etamu.h lib/libetamu.a lib/libetamu.so lib/$(SONAME) \
-	lib/libetamu.so.$(VERSION) lib/pkgconfig/etamu.pc share/man/man1/etamu.1 share/man/man1/etamu-llvm.1 \
+INSTALLED := bin/etamu bin/etamu-llvm include/etamu.h share/man/man1/etamu.1 share/man/man1/etamu-llvm.1 \
+	$(addprefix $(LIB_FOLDER)/,libetamu.a libetamu.so $(SONAME) libetamu.so.$(VERSION) pkgconfig/etamu.pc) \
 	share/bash-completion/completions/etamu share/bash-completion/completions/etamu-llvm
-fill-in = sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@VERSION@|$(VERSION)|' tools/packaging/$(1)
+fill-in = sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@LIB_FOLDER@|$(LIB_FOLDER)|' \
+	-e 's|@VERSION@|$(VERSION)|' tools/packaging/$(1)
 
 install: all
 	install -d $(foreach folder,$(sort $(dir $(INSTALLED))),"$(ROOT)/$(folder)")
 	install $(PROGRAMS) "$(ROOT)/bin"
 	install -m 644 core/etamu.h "$(ROOT)/include"
-	install -m 644 $(BUILD)/libetamu.a "$(ROOT)/lib"
-	install -m 644 $(BUILD)/$(SONAME) "$(ROOT)/lib/libetamu.so.$(VERSION)"
-	ln -sf libetamu.so.$(VERSION) "$(ROOT)/lib/$(SONAME)"
-	ln -sf $(SONAME) "$(ROOT)/lib/libetamu.so"
-	$(call fill-in,etamu.pc) | install -m 644 /dev/stdin "$(ROOT)/lib/pkgconfig/etamu.pc"
+	install -m 644 $(BUILD)/libetamu.a "$(ROOT)/$(LIB_FOLDER)"
+	install -m 644 $(BUILD)/$(SONAME) "$(ROOT)/$(LIB_FOLDER)/libetamu.so.$(VERSION)"
+	ln -sf libetamu.so.$(VERSION) "$(ROOT)/$(LIB_FOLDER)/$(SONAME)"
+	ln -sf $(SONAME) "$(ROOT)/$(LIB_FOLDER)/libetamu.so"
+	$(call fill-in,etamu.pc) | install -m 644 /dev/stdin "$(ROOT)/$(LIB_FOLDER)/pkgconfig/etamu.pc"
 	$(call fill-in,etamu.1) | install -m 644 /dev/stdin "$(ROOT)/share/man/man1/etamu.1"
 	install -m 644 tools/packaging/completion.bash "$(ROOT)/share/bash-completion/completions/etamu"
 	$(if $(HAS_LLVM),ln -sf etamu.1 "$(ROOT)/share/man/man1/etamu-llvm.1")
@@ -248,17 +250,14 @@ dist:
 		--transform='s|^|etamu-$(VERSION)/|' Makefile README.md .ci .clang-format .clang-tidy .flake8 .gitignore \
 		simd core domains fixpoint tools tests bench docs
 
-# dpkg-shlibdeps works out the dependencies, and wants to be run beside a debian/control.
-deb: all
-	rm -rf $(BUILD)/deb && mkdir -p $(BUILD)/deb/debian/etamu/DEBIAN && touch $(BUILD)/deb/debian/control
-	$(MAKE) install PREFIX=/usr DESTDIR=$(BUILD)/deb/debian/etamu
-	$(call fill-in,control) > $(BUILD)/deb/debian/etamu/DEBIAN/control
-	cd $(BUILD)/deb && strip debian/etamu/usr/bin/* && \
-		depends=$$(dpkg-shlibdeps -O debian/etamu/usr/bin/*) && \
-		printf 'Architecture: %s\nDepends: %s\n' "$$(dpkg --print-architecture)" "$${depends#*=}" \
-			>> debian/etamu/DEBIAN/control && \
-		echo 'activate-noawait ldconfig' > debian/etamu/DEBIAN/triggers && \
-		dpkg-deb --root-owner-group -Zgzip --build debian/etamu .
+# The packages are compiled afresh, with Debian's flags. DEB_REUSE=1 packs what $(BUILD) holds.
+DEB_TREE = $(BUILD)/deb/etamu-$(VERSION)
+deb: dist $(if $(DEB_REUSE),all)
+	rm -rf $(BUILD)/deb && mkdir $(BUILD)/deb && tar -xf $(BUILD)/etamu-$(VERSION).tar.gz -C $(BUILD)/deb
+	$(if $(DEB_REUSE),ln -s "$(abspath $(BUILD))" $(DEB_TREE)/build)
+	MAKEFLAGS= LLVM_CONFIG='$(LLVM_CONFIG)' tools/packaging/build-deb $(VERSION) $(DEB_TREE) \
+		$(if $(DEB_REUSE),--build=binary --no-pre-clean) $(if $(HAS_LLVM),,-Ppkg.etamu.nollvm)
+	rm -rf $(DEB_TREE)
 
 clean:
 	rm -rf $(BUILD)

@@ -66,13 +66,25 @@ START_TEST(uninstall_undoes_install) {
 }
 END_TEST
 
-START_TEST(the_debian_package_holds_a_working_command) {
-    succeed(
-        shell(NULL,
-              "make -s deb BUILD=${BUILD#$PWD/} && dpkg-deb -x $BUILD/deb/etamu_*.deb $SCRATCH && "
-              "$SCRATCH/usr/bin/etamu --version && test -f $SCRATCH/usr/include/etamu.h"),
-        NULL);
-    assert_contains(shell(NULL, "dpkg-deb -f $BUILD/deb/etamu_*.deb Depends").out, "libjemalloc");
+/* Only the owner can add the copyright notice. */
+START_TEST(the_debian_packages_pass_lintian_and_work) {
+    succeed(shell(NULL,
+                  "DEBFULLNAME='A & B' DEBEMAIL=test@example.org DEB_BUILD_OPTIONS=noautodbgsym "
+                  "make -s deb DEB_REUSE=1 BUILD=${BUILD#$PWD/} >&2 && lintian --suppress-tags "
+                  "copyright-without-copyright-notice $BUILD/deb/*.changes"),
+            "");
+    succeed(shell(NULL,
+                  "set -e; for name in etamu libetamu1 libetamu-dev; do "
+                  "dpkg-deb -x $BUILD/deb/${name}_*.deb $SCRATCH; done;"
+                  "lib=$SCRATCH/usr/lib/$(cc -print-multiarch);"
+                  "cc docs/examples/embed.c -o $SCRATCH/embed $(PKG_CONFIG_SYSROOT_DIR=$SCRATCH "
+                  "PKG_CONFIG_LIBDIR=$lib/pkgconfig pkg-config --cflags --libs etamu);"
+                  "LD_LIBRARY_PATH=$lib $SCRATCH/embed; $SCRATCH/usr/bin/etamu --version >&2"),
+            EMBED_OUTPUT);
+    const char *fields = shell(NULL, "dpkg-deb -f $BUILD/deb/etamu_*.deb Maintainer Depends").out;
+    assert_contains(fields, "A & B <test@example.org>");
+    assert_contains(fields, "libjemalloc");
+    assert_lacks(fields, "llvm");
 }
 END_TEST
 
@@ -136,7 +148,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, the_tarball_installs);
     tcase_add_test(tests, a_clone_installs);
     tcase_add_test(tests, uninstall_undoes_install);
-    tcase_add_test(tests, the_debian_package_holds_a_working_command);
+    tcase_add_test(tests, the_debian_packages_pass_lintian_and_work);
     tcase_add_test(tests, the_libraries_export_the_header_and_need_only_libc);
     tcase_add_test(tests, the_library_has_no_state_and_neither_prints_nor_exits);
     tcase_add_test(tests, the_manual_page_names_every_command_and_flag);
