@@ -58,16 +58,19 @@ static bool read_module(struct job *job, struct input *input, em_context *contex
 
 static const char *report(const char *module, char *format, char *flag, int status,
                           const char *reader) {
-    static const struct command COMMAND = {
-        .name = "test", .flags = ANALYSIS_FLAGS, .flag_count = ANALYSIS_FLAG_COUNT};
+    static const struct flag FLAGS[] = {SHARED_FLAGS};
+    static const struct command COMMAND = {.name = "test", .flags = FLAGS, .flag_count = FLAG_OWN};
     static const struct front_end FRONT_END = {&COMMAND, "instruction", true, read_module};
     scratch_write("m", module, strlen(module));
     scratch_write("f.c", C_SOURCE, strlen(C_SOURCE));
     const char *scratch = getenv("SCRATCH");
     ck_assert(scratch && chdir(scratch) == 0 && freopen("out", "w", stdout) &&
               freopen("err", "w", stderr));
-    char *argv[] = {"test", "--format", format, "m", flag, NULL};
-    ck_assert_int_eq(cli_finish(driver_run(&FRONT_END, argv)), status);
+    struct settings settings = {.report = {.files = (char *[]){"m"}, .file_count = 1}};
+    struct arguments arguments = {&COMMAND, .rest = (char *[]){"--format", format, flag, NULL}};
+    for (int given; (given = arguments_next(&arguments)) != ARGUMENT_END;)
+        settings_take(&settings, &arguments, given);
+    ck_assert_int_eq(cli_finish(driver_run(&FRONT_END, settings)), status);
     struct outcome read = shell(NULL, "< out %s", reader);
     ck_assert_msg(read.status == 0, "%s", read.err);
     return read.out;

@@ -3,6 +3,13 @@
 
 extern const struct command analyze_command;
 
+enum { FLAG_BITS = FLAG_OWN, FLAG_INITIAL, FLAG_COUNT };
+static const struct flag FLAGS[FLAG_COUNT] = {
+    SHARED_FLAGS,
+    [FLAG_BITS] = {"--bits", "N", "make every integer a signed N-bit one that wraps (2 to 64)"},
+    [FLAG_INITIAL] = {"--initial", "any|zero", "what an unassigned variable holds (default: any)"},
+};
+
 static bool read_program(struct job *job, struct input *input, em_context *context, FILE *errors) {
     em_graph *graph;
     bool is_ir = input_has_suffix(input, ".ll") || input_has_suffix(input, ".bc");
@@ -25,15 +32,26 @@ static int run(int argc, char **argv) {
     static const struct front_end WHILE = {
         .command = &analyze_command, .statement = "statement", .read = read_program};
     (void)argc;
-    return driver_run(&WHILE, argv);
+    struct settings settings = {.report.files = argv};
+    struct arguments arguments = {.command = &analyze_command, .rest = argv + 1};
+    for (int flag; (flag = arguments_next(&arguments)) != ARGUMENT_END;)
+        if (flag == ARGUMENT_OPERAND)
+            argv[settings.report.file_count++] = arguments.rest[-1];
+        else if (flag == FLAG_BITS)
+            settings.report.bits = (unsigned)arguments_number(&arguments, flag, 2, 64);
+        else if (flag == FLAG_INITIAL)
+            settings.report.starts_at_zero = arguments.choice;
+        else
+            settings_take(&settings, &arguments, flag);
+    return driver_run(&WHILE, settings);
 }
 
 const struct command analyze_command = {
     .name = "etamu analyze",
     .summary = "prove assertions and divisions safe, and find unreachable code",
     .operands = "FILE...",
-    .flags = ANALYSIS_FLAGS,
-    .flag_count = WHILE_FLAG_COUNT,
+    .flags = FLAGS,
+    .flag_count = FLAG_COUNT,
     .notes =
         "A FILE of `-` is standard input. The exit status is 0 when no check can fail, 1 when\n"
         "one may, and 2 for bad usage or bad input.\n\n"

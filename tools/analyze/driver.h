@@ -1,14 +1,9 @@
-/* All of an analysing command but its front end: flags, jobs, solving, reports and exit status. */
+/* All of an analysing command but its front end: jobs, solving, reports and exit status. */
 #ifndef TOOLS_ANALYZE_DRIVER_H
 #define TOOLS_ANALYZE_DRIVER_H
 
-#include "tools/cli/cli.h"
-#include "tools/cli/input.h"
+#include "tools/analyze/settings.h"
 #include "tools/report/unit.h"
-
-/* The flags, for a struct command. Those past ANALYSIS_FLAG_COUNT apply to WHILE alone. */
-enum { ANALYSIS_FLAG_COUNT = 9, WHILE_FLAG_COUNT = 10 };
-extern const struct flag ANALYSIS_FLAGS[WHILE_FLAG_COUNT];
 
 struct job; /* the work on one input file */
 
@@ -34,11 +29,11 @@ struct solution {
 bool job_solve(struct job *job, const em_graph *graph, struct solution *solution);
 void solution_destroy(struct solution *solution);
 
-/* Solves and reports one unit, and keeps nothing of it. It explains its own failures, the sticky
- * failure of a graph among them. */
+/* Solves, refines and reports one unit, and keeps nothing of it. It explains its own failures, the
+ * sticky failure of a graph among them. */
 bool job_analyze(struct job *job, const struct unit *unit);
 
-/* Runs the command; argv[0] is its own word. Pass the result straight to cli_finish. */
-int driver_run(const struct front_end *front_end, char **argv);
+/* Runs the command. Pass the result straight to cli_finish. */
+int driver_run(const struct front_end *front_end, struct settings settings);
 
 #endif

@@ -2,12 +2,22 @@
 #include "tools/llvm/analyze.h"
 #include "tools/llvm/rescue.h"
 
+#include <stdlib.h>
+
+enum { FLAG_OVERFLOW = FLAG_OWN, FLAG_HANDLER, FLAG_COUNT };
+static const struct flag FLAGS[FLAG_COUNT] = {
+    SHARED_FLAGS,
+    [FLAG_OVERFLOW] = {"--overflow", NULL, "check signed overflow too"},
+    [FLAG_HANDLER] = {"--assert-handler", "NAME",
+                      "a call of NAME is a failed assert; can be repeated"},
+};
+
 static const struct command COMMAND = {
     .name = "etamu-llvm",
     .summary = "prove the divisions and asserts of LLVM IR safe, and find dead branches",
     .operands = "FILE.ll|FILE.bc...",
-    .flags = ANALYSIS_FLAGS,
-    .flag_count = ANALYSIS_FLAG_COUNT,
+    .flags = FLAGS,
+    .flag_count = FLAG_COUNT,
     .notes =
         "It reads the IR of LLVM 14, optimised or not; compile with -g to get source lines.\n"
         "A FILE of `-` is standard input. The exit status is 0 when no check can fail, 1 when\n"
@@ -27,7 +37,20 @@ int main(int argc, char **argv) {
                                           .statement = "instruction",
                                           .has_functions = true,
                                           .read = read_module};
-    (void)argc;
+    checking.assert_handlers = calloc((size_t)argc, sizeof *checking.assert_handlers);
+    if (!checking.assert_handlers)
+        return cli_error(COMMAND.name, "out of memory");
+    struct settings settings = {.report.files = argv};
+    struct arguments arguments = {.command = &COMMAND, .rest = argv + 1};
+    for (int flag; (flag = arguments_next(&arguments)) != ARGUMENT_END;)
+        if (flag == ARGUMENT_OPERAND)
+            argv[settings.report.file_count++] = arguments.rest[-1];
+        else if (flag == FLAG_OVERFLOW)
+            checking.overflow = true;
+        else if (flag == FLAG_HANDLER)
+            checking.assert_handlers[checking.assert_handler_count++] = arguments.value;
+        else
+            settings_take(&settings, &arguments, flag);
     rescue_install();
-    return cli_finish(driver_run(&LLVM, argv));
+    return cli_finish(driver_run(&LLVM, settings));
 }

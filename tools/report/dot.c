@@ -9,8 +9,8 @@ enum { LONGEST_CODE = 60, LONGEST_LINE = 200, MOST_VARIABLES = 12 };
 
 #define DEAD_STYLE "style=dashed, color=gray60, fontcolor=gray50"
 
-static struct pen pen_of(const struct report *report) {
-    return (struct pen){report->out, FOR_DOT};
+static struct printer printer_of(const struct report *report) {
+    return (struct printer){report->out, FOR_DOT};
 }
 
 static void write_node_name(const struct report *report, em_index point) {
@@ -41,13 +41,13 @@ static struct span code_at(struct result *result, struct place place, const stru
 
 /* Returns whether a run arrives. */
 static bool write_state(struct result *result, em_index point, struct span code) {
-    struct pen pen = pen_of(result->report);
+    struct printer to = printer_of(result->report);
     const em_value *state = result_state(result, point);
     struct state_style style = {.separator = "\\l  ", .most = MOST_VARIABLES, .focus = code};
-    fputs(state ? "\\l  " : "\\l  unreachable", pen.out);
+    fputs(state ? "\\l  " : "\\l  unreachable", to.out);
     if (state)
-        say_state(pen, result, state, style);
-    fputs("\\l", pen.out);
+        say_state(to, result, state, style);
+    fputs("\\l", to.out);
     return state;
 }
 
@@ -62,8 +62,8 @@ static const char *write_findings(struct result *result, struct pending *pending
     const char *color = NULL;
     while (pending->exists && (!until || site_precedes(&pending->finding.site, until))) {
         fprintf(result->report->out, "%s\\l", finding_message(&pending->finding));
-        if (!color || pending->finding.verdict == EM_FAILS)
-            color = pending->finding.verdict == EM_FAILS ? "#ffd0d0" : "#fff0b8";
+        if (!color || verdict_is_error(pending->finding.verdict))
+            color = verdict_is_error(pending->finding.verdict) ? "#ffd0d0" : "#fff0b8";
         pending->exists = result_next_finding(result, &pending->finding);
     }
     return color;
@@ -71,21 +71,21 @@ static const char *write_findings(struct result *result, struct pending *pending
 
 static void write_node(struct result *result, const struct site *site, const struct site *next,
                        struct pending *pending) {
-    struct pen pen = pen_of(result->report);
+    struct printer to = printer_of(result->report);
     struct place place = result_place(result, site->position);
     struct span code = code_at(result, place, next);
-    fputs("  ", pen.out);
+    fputs("  ", to.out);
     write_node_name(result->report, site->index);
-    write_number(pen.out, place.line ? " [label=\"" : " [label=\"point ",
+    write_number(to.out, place.line ? " [label=\"" : " [label=\"point ",
                  place.line ? place.line : (uint64_t)site->index);
-    fputs(": ", pen.out);
-    pen_clipped(pen, code.text, code.size, LONGEST_CODE);
+    fputs(": ", to.out);
+    print_clipped(to, code.text, code.size, LONGEST_CODE);
     bool is_reached = write_state(result, site->index, code);
     const char *color = write_findings(result, pending, next);
     if (color)
-        fprintf(pen.out, "\", style=filled, fillcolor=\"%s\"];\n", color);
+        fprintf(to.out, "\", style=filled, fillcolor=\"%s\"];\n", color);
     else
-        fputs(is_reached ? "\"];\n" : "\", " DEAD_STYLE "];\n", pen.out);
+        fputs(is_reached ? "\"];\n" : "\", " DEAD_STYLE "];\n", to.out);
 }
 
 static void write_ends(struct result *result) {
@@ -170,7 +170,7 @@ static void write_edges(struct result *result, struct drawing *drawing) {
 static void write_label(struct result *result) {
     struct report *report = result->report;
     fputs("  label=\"", report->out);
-    say_name(pen_of(report), result->unit->name ? result->unit->name : report->input->name);
+    say_name(printer_of(report), result->unit->name ? result->unit->name : report->input->name);
     fprintf(report->out, "\\n%s\";\n", em_domain_spec(result->domain));
 }
 
@@ -192,7 +192,7 @@ static void write_unit(struct result *result) {
 
 static void begin_file(struct report *report) {
     fputs("digraph \"", report->out);
-    say_name(pen_of(report), report->input->name);
+    say_name(printer_of(report), report->input->name);
     fputs("\" {\n  graph [fontname=monospace, labelloc=t];\n"
           "  node [shape=box, fontname=monospace, fontsize=10];\n",
           report->out);

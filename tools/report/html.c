@@ -1,8 +1,10 @@
 /* One page for all files. It has no script, and its policy forbids fetching or running anything. */
 #include "tools/report/html_source.h"
+#include "tools/report/witness.h"
 #include "tools/report/wording.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 enum { MOST_FINDINGS = 200, MOST_STRETCHES = 50, MOST_VARIABLES = 24 };
 
@@ -45,7 +47,7 @@ static const char STYLE[] =
     ".line:hover .state,.source:not(:hover) .line:focus .state{display:block}\n";
 
 static void begin(FILE *out, const struct report_options *options) {
-    struct pen pen = {out, FOR_HTML};
+    struct printer to = {out, FOR_HTML};
     fputs("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
           "<meta http-equiv=\"Content-Security-Policy\" "
           "content=\"default-src 'none'; style-src 'unsafe-inline'\">\n"
@@ -53,97 +55,125 @@ static void begin(FILE *out, const struct report_options *options) {
           "<title>etamu: ",
           out);
     if (options->file_count == 1)
-        pen_text(pen, options->files[0]);
+        print_text(to, options->files[0]);
     else
-        pen_count(pen, options->file_count, "file");
+        print_count(to, options->file_count, "file");
     fprintf(out, "</title>\n<style>\n%s</style>\n</head>\n<body>\n", STYLE);
 }
 
 /* Links to a place, and has its line shown. */
-static void write_link(struct pen pen, struct result *result, struct place place) {
+static void write_link(struct printer to, struct result *result, struct place place) {
     if (place.is_in_text) {
         html_mark(result->report, place, MARK_SHOWN);
-        fputs("<a href=\"#", pen.out);
-        html_write_id(result->report, pen.out, place);
-        fputs("\">", pen.out);
+        fputs("<a href=\"#", to.out);
+        html_write_id(result->report, to.out, place);
+        fputs("\">", to.out);
     }
     if (result->unit->name)
-        say_place(pen, place);
+        say_place(to, place);
     else
-        write_number(pen.out, "line ", place.line);
-    fputs(place.is_in_text ? "</a>" : "", pen.out);
+        write_number(to.out, "line ", place.line);
+    fputs(place.is_in_text ? "</a>" : "", to.out);
 }
 
-static void write_where(struct pen pen, struct result *result, struct place place) {
-    write_link(pen, result, place);
+static void write_where(struct printer to, struct result *result, struct place place) {
+    write_link(to, result, place);
     if (result->unit->name) {
-        fputs(", in ", pen.out);
-        pen_code(pen, result->unit->name, LONGEST_NAME);
+        fputs(", in ", to.out);
+        print_code(to, result->unit->name, LONGEST_NAME);
     }
-    fputs(": ", pen.out);
+    fputs(": ", to.out);
 }
 
-static void write_finding(struct pen pen, struct result *result, const struct decision *finding) {
-    fprintf(pen.out, "<li class=\"%s\">", finding_level(finding));
-    write_where(pen, result, result_place(result, finding->site.position));
-    fprintf(pen.out, "<b>%s</b>", finding_message(finding));
+static void write_witness(struct printer to, struct result *result, em_index check) {
+    fputs("<p>", to.out);
+    say_witness(to, result, check);
+    fputs("</p>", to.out);
+    if (result->unit->name)
+        return;
+    fputs("<pre>", to.out);
+    say_replay(to, result, check);
+    fputs("</pre>", to.out);
+}
+
+static void write_finding(struct printer to, struct result *result,
+                          const struct decision *finding) {
+    fprintf(to.out, "<li class=\"%s\">", finding_level(finding));
+    write_where(to, result, result_place(result, finding->site.position));
+    fprintf(to.out, "<b>%s</b>", finding_message(finding));
+    if (finding->verdict == EM_REFUTED)
+        write_witness(to, result, finding->site.index);
     struct explanation why = result_explain(result, finding->site.index);
     for (const struct clue *clue = why.clues; clue < why.clues + why.count; clue++) {
-        fputs("<p>", pen.out);
-        say_clue(pen, result, finding, clue);
-        fputs("</p>", pen.out);
+        fputs("<p>", to.out);
+        say_clue(to, result, finding, clue);
+        fputs("</p>", to.out);
         if (clue->origin == EM_FROM_UNKNOWN)
             continue;
-        fputs("<p>", pen.out);
+        fputs("<p>", to.out);
         if (clue->place.document) {
-            write_link(pen, result, clue->place);
-            fputs(": ", pen.out);
+            write_link(to, result, clue->place);
+            fputs(": ", to.out);
         }
-        say_origin(pen, result, clue);
-        fputs("</p>", pen.out);
+        say_origin(to, result, clue);
+        fputs("</p>", to.out);
     }
-    fputs("</li>\n", pen.out);
+    fputs("</li>\n", to.out);
 }
 
-static void write_checks(struct pen pen, struct result *result) {
+static void write_proof(struct printer to, struct result *result, const struct decision *check) {
+    char *relations = relations_of(result, check);
+    if (!relations)
+        return;
+    fputs("<li class=\"proved\">", to.out);
+    write_where(to, result, result_place(result, check->site.position));
+    fprintf(to.out, "<b>%s</b> from ", verdict_name(check->verdict));
+    print_code(to, relations, SIZE_MAX);
+    fputs("</li>\n", to.out);
+    free(relations);
+}
+
+static void write_checks(struct printer to, struct result *result) {
     static const enum mark MARKS[] = {[EM_UNREACHABLE] = MARK_DEAD,
                                       [EM_PROVED] = MARK_PROVED,
                                       [EM_FAILS] = MARK_ERROR,
-                                      [EM_UNKNOWN] = MARK_WARNING};
+                                      [EM_UNKNOWN] = MARK_WARNING,
+                                      [EM_REFUTED] = MARK_ERROR};
     struct report *report = result->report;
     for (struct decision check = {0}; result_next_check(result, &check);) {
         html_mark(report, result_place(result, check.site.position), MARKS[check.verdict]);
         if (check.verdict & EM_FALSE && report_lists(report, &report->checks_seen, MOST_FINDINGS))
-            write_finding(pen, result, &check);
+            write_finding(to, result, &check);
+        write_proof(to, result, &check);
     }
 }
 
-static void write_dead_code(struct pen pen, struct result *result) {
+static void write_dead_code(struct printer to, struct result *result) {
     for (struct stretch stretch = {0}; result_next_stretch(result, &stretch);)
         if (report_lists(result->report, &result->report->stretches_seen, MOST_STRETCHES)) {
-            fputs("<li>", pen.out);
-            write_where(pen, result, result_place(result, stretch.first));
-            say_stretch(pen, result, &stretch);
-            fputs("</li>\n", pen.out);
+            fputs("<li>", to.out);
+            write_where(to, result, result_place(result, stretch.first));
+            say_stretch(to, result, &stretch);
+            fputs("</li>\n", to.out);
         }
 }
 
-static void write_exit(struct pen pen, struct result *result) {
+static void write_exit(struct printer to, struct result *result) {
     const em_value *state = result_state(result, EM_EXIT);
-    fprintf(pen.out, "<li><p class=\"about\">at exit, in the domain %s</p><pre>",
+    fprintf(to.out, "<li><p class=\"about\">at exit, in the domain %s</p><pre>",
             em_domain_spec(result->domain));
     if (!state)
-        pen_text(pen, "unreachable");
-    else if (!say_state(pen, result, state,
+        print_text(to, "unreachable");
+    else if (!say_state(to, result, state,
                         (struct state_style){.separator = "\n", .most = MOST_VARIABLES}))
-        pen_text(pen, "no variables");
-    fputs("</pre></li>\n", pen.out);
+        print_text(to, "no variables");
+    fputs("</pre></li>\n", to.out);
 }
 
 static void write_unit(struct result *result) {
     struct report *report = result->report;
-    struct pen rest = {aside_stream(report, &report->dead_code), FOR_HTML};
-    write_checks((struct pen){aside_stream(report, &report->checks), FOR_HTML}, result);
+    struct printer rest = {buffer_stream(report, &report->dead_code), FOR_HTML};
+    write_checks((struct printer){buffer_stream(report, &report->checks), FOR_HTML}, result);
     write_dead_code(rest, result);
     html_take_states(result);
     if (!result->unit->name)
@@ -159,22 +189,22 @@ static void write_cut(const struct report *report, uint64_t seen, uint64_t most,
 }
 
 static void end_file(struct report *report) {
-    struct pen pen = {report->out, FOR_HTML};
-    fputs("<section>\n<h1>", pen.out);
-    pen_text(pen, report->input->name);
-    fputs("</h1>\n<p class=\"about\">", pen.out);
-    say_summary(pen, report);
-    fputs(". Point at a line, or tab to it, to see its state.</p>\n", pen.out);
+    struct printer to = {report->out, FOR_HTML};
+    fputs("<section>\n<h1>", to.out);
+    print_text(to, report->input->name);
+    fputs("</h1>\n<p class=\"about\">", to.out);
+    say_summary(to, report);
+    fputs(". Point at a line, or tab to it, to see its state.</p>\n", to.out);
     write_cut(report, report->checks_seen, MOST_FINDINGS, "findings");
     write_cut(report, report->stretches_seen, MOST_STRETCHES, "stretches of unreachable code");
-    fputs("<div class=\"panes\">\n<ul class=\"findings\">\n", pen.out);
+    fputs("<div class=\"panes\">\n<ul class=\"findings\">\n", to.out);
     if (!report->checks_seen)
-        fputs("<li class=\"proved\"><b>no check can fail</b></li>\n", pen.out);
-    aside_write(report, &report->checks);
-    aside_write(report, &report->dead_code);
-    fputs("</ul>\n<div>\n", pen.out);
+        fputs("<li class=\"proved\"><b>no check can fail</b></li>\n", to.out);
+    buffer_write(report, &report->checks);
+    buffer_write(report, &report->dead_code);
+    fputs("</ul>\n<div>\n", to.out);
     html_write_sources(report);
-    fputs("</div>\n</div>\n</section>\n", pen.out);
+    fputs("</div>\n</div>\n</section>\n", to.out);
 }
 
 static void end(FILE *out, const struct report_options *options, struct ending ending) {

@@ -39,13 +39,13 @@ void html_mark(struct report *report, struct place place, enum mark mark) {
 }
 
 static char *state_as_html(struct result *result, em_index point, struct span code) {
-    struct aside aside = {0};
-    struct pen pen = {aside_stream(result->report, &aside), FOR_HTML};
+    struct buffer buffer = {0};
+    struct printer to = {buffer_stream(result->report, &buffer), FOR_HTML};
     const em_value *state = result_state(result, point);
     struct state_style style = {.separator = "\n", .most = MOST_VARIABLES, .focus = code};
-    if (state && !say_state(pen, result, state, style))
-        pen_text(pen, "no variables");
-    return aside_take(result->report, &aside);
+    if (state && !say_state(to, result, state, style))
+        print_text(to, "no variables");
+    return buffer_take(result->report, &buffer);
 }
 
 void html_take_states(struct result *result) {
@@ -85,8 +85,8 @@ static void write_line(struct report *report, struct document *document, uint32_
     html_write_id(report, out, (struct place){.document = document, .line = number});
     fprintf(out, "\"%s><span class=\"number\">%" PRIu32 "</span><code>",
             state ? " tabindex=\"0\"" : "", number);
-    pen_clipped((struct pen){out, FOR_HTML}, code.text, code.size,
-                report->options->all ? SIZE_MAX : LONGEST_LINE);
+    print_clipped((struct printer){out, FOR_HTML}, code.text, code.size,
+                  report->options->all ? SIZE_MAX : LONGEST_LINE);
     fputs("</code>", out);
     if (state)
         fprintf(out, "<pre class=\"state\"><b>before line %" PRIu32 "</b>%s</pre>", number, state);
@@ -97,7 +97,7 @@ static void write_gap(FILE *out, uint32_t lines) {
     if (!lines)
         return;
     fputs("<div class=\"gap\">", out);
-    pen_count((struct pen){out, FOR_HTML}, lines, "line");
+    print_count((struct printer){out, FOR_HTML}, lines, "line");
     fputs(" not shown</div>\n", out);
 }
 
@@ -105,7 +105,7 @@ static void write_document(struct report *report, struct document *document) {
     FILE *out = report->out;
     if (document->number) {
         fputs("<h2>", out);
-        pen_text((struct pen){out, FOR_HTML}, document->name);
+        print_text((struct printer){out, FOR_HTML}, document->name);
         fputs("</h2>\n", out);
     }
     fputs("<div class=\"source\">\n", out);

@@ -1,8 +1,10 @@
 /* One JSON object for each file, on one line. A file of functions has the same `checks` and
  * `dead_code` as a program, and what concerns states moves into `functions`. */
+#include "tools/report/witness.h"
 #include "tools/report/wording.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 static void write_bound(FILE *out, const char *key, bool exists, int64_t bound) {
     if (exists)
@@ -31,11 +33,13 @@ static void write_domain(FILE *out, const em_domain *domain) {
     fputs("]}", out);
 }
 
-static void write_summary(FILE *out, const struct tally *tally) {
+static void write_summary(FILE *out, const struct report *report, const struct tally *tally) {
     write_number(out, ",\"summary\":{\"statements\":", tally->statements);
     write_number(out, ",\"proved\":", tally->verdicts[EM_PROVED]);
     write_number(out, ",\"unknown\":", tally->verdicts[EM_UNKNOWN]);
     write_number(out, ",\"fails\":", tally->verdicts[EM_FAILS]);
+    if (report->options->refine)
+        write_number(out, ",\"refuted\":", tally->verdicts[EM_REFUTED]);
     write_number(out, ",\"unreachable\":", tally->verdicts[EM_UNREACHABLE]);
     fputc('}', out);
 }
@@ -106,6 +110,14 @@ static void write_checks(FILE *out, struct result *result) {
         write_json_string(out, "{\"kind\":", kind_name(check.kind));
         write_place(out, ",", result, result_place(result, check.site.position));
         write_json_string(out, ",\"verdict\":", verdict_name(check.verdict));
+        char *relations = relations_of(result, &check);
+        if (relations)
+            write_json_string(out, ",\"relations\":", relations);
+        free(relations);
+        if (check.verdict == EM_REFUTED) {
+            fputs(",\"witness\":", out);
+            write_json_witness(out, result, check.site.index);
+        }
         if (!(check.verdict & EM_FALSE))
             continue;
         struct explanation why = result_explain(result, check.site.index);
@@ -145,7 +157,7 @@ static void write_states(FILE *out, struct result *result) {
 
 static void write_program(FILE *out, struct result *result) {
     write_domain(out, result->domain);
-    write_summary(out, &result->tally);
+    write_summary(out, result->report, &result->tally);
     if (result->report->options->quiet)
         return;
     fputs(",\"checks\":[", out);
@@ -160,11 +172,11 @@ static void write_function(FILE *out, struct result *result) {
     struct report *report = result->report;
     write_json_string(out, report->units > 1 ? ",{\"name\":" : "{\"name\":", result->unit->name);
     write_domain(out, result->domain);
-    write_summary(out, &result->tally);
+    write_summary(out, result->report, &result->tally);
     write_states(out, result);
     fputc('}', out);
-    write_checks(aside_stream(report, &report->checks), result);
-    write_dead_code(aside_stream(report, &report->dead_code), result);
+    write_checks(buffer_stream(report, &report->checks), result);
+    write_dead_code(buffer_stream(report, &report->dead_code), result);
 }
 
 static bool lists_functions(const struct report *report) {
@@ -198,13 +210,13 @@ static void end_file(struct report *report) {
     FILE *out = report->out;
     if (lists_functions(report)) {
         fputs("],\"checks\":[", out);
-        aside_write(report, &report->checks);
+        buffer_write(report, &report->checks);
         fputs("],\"dead_code\":[", out);
-        aside_write(report, &report->dead_code);
+        buffer_write(report, &report->dead_code);
         fputc(']', out);
     }
     if (report->options->has_functions)
-        write_summary(out, &report->tally);
+        write_summary(out, report, &report->tally);
     if (report->options->stats)
         write_stats(out, report);
     fputs("}\n", out);

@@ -15,7 +15,7 @@ enum {
 
 struct listing {
     struct result *result;
-    struct pen pen;
+    struct printer printer;
     int margin;   /* for line numbers */
     size_t width; /* of the code, after which states start */
     struct document *document;
@@ -35,16 +35,16 @@ static void enter_document(struct listing *listing, struct document *document) {
             listing->width = width < WIDEST_CODE ? width : WIDEST_CODE;
     }
     if (listing->result->unit->name) {
-        pen_text(listing->pen, document->name);
-        fputs(":\n", listing->pen.out);
+        print_text(listing->printer, document->name);
+        fputs(":\n", listing->printer.out);
     }
 }
 
 /* Returns the width of the code. */
 static size_t write_code(struct listing *listing, uint32_t line) {
     struct span code = document_line(listing->document, line);
-    fprintf(listing->pen.out, "%*" PRIu32 " |%s", listing->margin, line, code.size ? " " : "");
-    pen_bytes(listing->pen, code.text, code.size);
+    fprintf(listing->printer.out, "%*" PRIu32 " |%s", listing->margin, line, code.size ? " " : "");
+    print_bytes(listing->printer, code.text, code.size);
     listing->line = line;
     return span_width(code, TAB_WIDTH);
 }
@@ -55,13 +55,13 @@ static void write_lines_before(struct listing *listing, uint32_t line) {
         return;
     while (listing->line + 1 < line) {
         write_code(listing, listing->line + 1);
-        fputc('\n', listing->pen.out);
+        fputc('\n', listing->printer.out);
     }
 }
 
 /* A statement that is not the first on its line, or has no text, gets a row without code. */
 static size_t start_row(struct listing *listing, struct place place, em_index point) {
-    FILE *out = listing->pen.out;
+    FILE *out = listing->printer.out;
     if (place.is_in_text && place.line > listing->line &&
         place.line <= listing->document->line_count) {
         write_lines_before(listing, place.line);
@@ -79,19 +79,19 @@ static void write_change(struct listing *listing, em_index point) {
     struct result *result = listing->result;
     const em_value *state = result_state(result, point);
     if (!state) {
-        fputs("unreachable", listing->pen.out);
+        fputs("unreachable", listing->printer.out);
         return;
     }
     struct state_style style = {.separator = "; ", .most = FIRST_VARIABLES};
     if (listing->has_state)
         style = (struct state_style){"; ", SIZE_MAX, .since = result->earlier_state};
-    if (!say_state(listing->pen, result, state, style))
-        fputs(listing->has_state ? "no change" : "no variables", listing->pen.out);
+    if (!say_state(listing->printer, result, state, style))
+        fputs(listing->has_state ? "no change" : "no variables", listing->printer.out);
     listing->has_state = true;
 }
 
 static void write_row(struct listing *listing, struct site site) {
-    FILE *out = listing->pen.out;
+    FILE *out = listing->printer.out;
     bool color = listing->result->report->options->color;
     struct place place = result_place(listing->result, site.position);
     if (!listing->document || place.document != listing->document)
@@ -104,11 +104,11 @@ static void write_row(struct listing *listing, struct site site) {
 }
 
 void write_listing(struct result *result) {
-    struct listing listing = {result, .pen = {result->report->out, FOR_TERMINAL}};
+    struct listing listing = {result, .printer = {result->report->out, FOR_TERMINAL}};
     if (!result_points(result).count)
         return;
     fputs("the state before each statement, where it differs from the one above:\n",
-          listing.pen.out);
+          listing.printer.out);
     for (size_t i = 0; result_goes_on(result, i);)
         write_row(&listing, result_next_statement(result, &i));
     if (!result->unit->name && report_goes_on(result->report) && listing.document)

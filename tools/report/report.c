@@ -15,35 +15,35 @@ bool report_memory(struct report *report, bool is_there) {
     return report_status(report, is_there ? EM_OK : EM_NO_MEMORY);
 }
 
-FILE *aside_stream(struct report *report, struct aside *aside) {
-    if (!aside->out) {
-        aside->out = open_memstream(&aside->text, &aside->size);
-        if (!report_memory(report, aside->out))
+FILE *buffer_stream(struct report *report, struct buffer *buffer) {
+    if (!buffer->out) {
+        buffer->out = open_memstream(&buffer->text, &buffer->size);
+        if (!report_memory(report, buffer->out))
             return report->out; /* which the failure drops */
-        __fsetlocking(aside->out, FSETLOCKING_BYCALLER);
+        __fsetlocking(buffer->out, FSETLOCKING_BYCALLER);
     }
-    return aside->out;
+    return buffer->out;
 }
 
-char *aside_take(struct report *report, struct aside *aside) {
-    if (aside->out) {
-        bool is_whole = !ferror(aside->out);
-        report_memory(report, fclose(aside->out) == 0 && is_whole && aside->text);
+char *buffer_take(struct report *report, struct buffer *buffer) {
+    if (buffer->out) {
+        bool is_whole = !ferror(buffer->out);
+        report_memory(report, fclose(buffer->out) == 0 && is_whole && buffer->text);
     }
-    char *text = aside->text;
-    *aside = (struct aside){0};
+    char *text = buffer->text;
+    *buffer = (struct buffer){0};
     return text;
 }
 
-void aside_write(struct report *report, struct aside *aside) {
-    char *text = aside_take(report, aside);
+void buffer_write(struct report *report, struct buffer *buffer) {
+    char *text = buffer_take(report, buffer);
     if (text)
         fputs(text, report->out);
     free(text);
 }
 
 void report_destroy(struct report *report) {
-    free(aside_take(report, &report->checks));
-    free(aside_take(report, &report->dead_code));
+    free(buffer_take(report, &report->checks));
+    free(buffer_take(report, &report->dead_code));
     documents_destroy(report->documents);
 }

@@ -6,7 +6,9 @@
 
 /* The same for all files. */
 struct report_options {
-    bool invariants, stats, quiet, all, color;
+    bool refine, invariants, stats, quiet, all, color;
+    bool starts_at_zero; /* --initial zero */
+    unsigned bits;       /* 0 for unbounded integers */
     bool has_functions;
     const char *statement;   /* what the summary counts */
     const em_domain *domain; /* null for `auto` */
@@ -16,15 +18,19 @@ struct report_options {
 
 struct tally {
     uint64_t statements;
-    uint64_t verdicts[4]; /* by em_verdict */
+    uint64_t verdicts[EM_REFUTED + 1]; /* by em_verdict, whose numbers have gaps */
 };
 
 static inline uint64_t tally_findings(const struct tally *tally) {
-    return tally->verdicts[EM_UNKNOWN] + tally->verdicts[EM_FAILS];
+    return tally->verdicts[EM_UNKNOWN] + tally->verdicts[EM_FAILS] + tally->verdicts[EM_REFUTED];
+}
+
+static inline uint64_t tally_checks(const struct tally *tally) {
+    return tally_findings(tally) + tally->verdicts[EM_PROVED] + tally->verdicts[EM_UNREACHABLE];
 }
 
 /* Text that is written unit by unit, but belongs in one piece later in the report. */
-struct aside {
+struct buffer {
     FILE *out;
     char *text;
     size_t size;
@@ -47,7 +53,7 @@ struct report {
     uint64_t checks_seen, stretches_seen; /* by the writer, whether it listed them or not */
     bool lacks_lines;                     /* something that was listed has none */
     struct document *documents;
-    struct aside checks, dead_code;
+    struct buffer checks, dead_code;
 };
 
 struct result; /* one solved unit */
@@ -84,12 +90,12 @@ static inline bool report_lists(const struct report *report, uint64_t *seen, uin
     return (*seen)++ < most || report->options->all;
 }
 
-/* The stream of an aside, opened at its first use; then its whole text, for the caller to free. */
-FILE *aside_stream(struct report *report, struct aside *aside);
-char *aside_take(struct report *report, struct aside *aside);
+/* The stream of a buffer, opened at its first use; then its whole text, for the caller to free. */
+FILE *buffer_stream(struct report *report, struct buffer *buffer);
+char *buffer_take(struct report *report, struct buffer *buffer);
 
-/* Writes an aside to the report, and empties it. */
-void aside_write(struct report *report, struct aside *aside);
+/* Writes a buffer to the report, and empties it. */
+void buffer_write(struct report *report, struct buffer *buffer);
 
 void report_destroy(struct report *report);
 

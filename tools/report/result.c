@@ -15,7 +15,7 @@ void result_count(struct result *result) {
         result->tally.verdicts[verdict]++;
     }
     report->tally.statements += result->tally.statements;
-    for (em_verdict verdict = EM_UNREACHABLE; verdict <= EM_UNKNOWN; verdict++)
+    for (em_verdict verdict = EM_UNREACHABLE; verdict <= EM_REFUTED; verdict++)
         report->tally.verdicts[verdict] += result->tally.verdicts[verdict];
 }
 
@@ -203,7 +203,7 @@ bool result_next_finding(struct result *result, struct decision *check) {
 
 /* In `return a / 0` the `return` never runs, but the failure has said so. */
 static bool fails_on_line(struct result *result, const struct site *point) {
-    if (!point->order || !result->tally.verdicts[EM_FAILS])
+    if (!point->order || !(result->tally.verdicts[EM_FAILS] + result->tally.verdicts[EM_REFUTED]))
         return false;
     struct sites checks = checks_of(result);
     size_t first = 0;
@@ -215,10 +215,11 @@ static bool fails_on_line(struct result *result, const struct site *point) {
             end = middle;
     }
     em_verdict verdict = EM_UNKNOWN;
-    for (; first < checks.count && share_line(&checks.at[first], point) && verdict != EM_FAILS;
+    for (;
+         first < checks.count && share_line(&checks.at[first], point) && !verdict_is_error(verdict);
          first++)
         em_analysis_verdict(result->analysis, checks.at[first].index, &verdict);
-    return verdict == EM_FAILS;
+    return verdict_is_error(verdict);
 }
 
 /* Passes the points at the next place, and says whether any is reached. Inlining and unrolling

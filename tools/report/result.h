@@ -63,6 +63,10 @@ const char *result_value_text(struct result *result, em_value value);
 
 /* ---- Lists: start from {0}, and call until the answer is false ------------------------------ */
 
+static inline bool verdict_is_error(em_verdict verdict) {
+    return verdict == EM_FAILS || verdict == EM_REFUTED;
+}
+
 struct decision {
     size_t next;
     struct site site;

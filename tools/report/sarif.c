@@ -1,7 +1,8 @@
 /* SARIF 2.1.0: one log with one run for all files, and a line for each result. */
+#include "tools/report/witness.h"
 #include "tools/report/wording.h"
 
-enum rule { RULE_ASSERT = EM_ASSERT, RULE_DIVISION = EM_DIVISION, RULE_DEAD_CODE, RULE_COUNT };
+enum rule { RULE_ASSERT, RULE_DIVISION, RULE_DEAD_CODE, RULE_OVERFLOW, RULE_COUNT };
 enum { LONGEST_TOKEN = 100 };
 
 static const struct {
@@ -22,6 +23,10 @@ static const struct {
     [RULE_DEAD_CODE] = {"dead-code", "UnreachableCode", "note", "No run reaches this code.",
                         "The analysis proved that no run reaches this code, whatever the input.",
                         "Mend the condition that guards the code, or remove the code."},
+    [RULE_OVERFLOW] =
+        {"overflow", "SignedOverflow", "warning", "A signed result may not fit its type.",
+         "The analysis could not prove that the result of this signed operation fits its type.",
+         "Bound the operands first, or compute in a wider or an unsigned type."},
 };
 
 static void write_rule(FILE *out, enum rule rule) {
@@ -67,12 +72,12 @@ static void write_physical_location(FILE *out, struct place first, struct place 
 }
 
 /* Leaves the message open. */
-static struct pen start_result(struct report *report, enum rule rule, const char *level) {
+static struct printer start_result(struct report *report, enum rule rule, const char *level) {
     fputs(report->checks_seen + report->stretches_seen > 1 ? ",\n" : "\n", report->out);
     fprintf(report->out,
             "{\"ruleId\":\"%s\",\"ruleIndex\":%d,\"level\":\"%s\",\"message\":{\"text\":\"",
             RULES[rule].id, rule, level);
-    return (struct pen){report->out, FOR_SARIF};
+    return (struct printer){report->out, FOR_SARIF};
 }
 
 /* Closes the message. */
@@ -88,52 +93,63 @@ static void write_locations(const struct result *result, struct place first, str
     fputs("}]", out);
 }
 
-static void write_origins(struct pen pen, struct result *result, const struct explanation *why) {
+static void write_origins(struct printer to, struct result *result, const struct explanation *why) {
     uint64_t count = 0;
     for (const struct clue *clue = why->clues; clue < why->clues + why->count; clue++) {
         if (!clue->place.document)
             continue;
-        write_number(pen.out, count ? ",{\"id\":" : ",\"relatedLocations\":[{\"id\":", count + 1);
-        fputc(',', pen.out);
-        write_physical_location(pen.out, clue->place, clue->place);
-        fputs(",\"message\":{\"text\":\"", pen.out);
-        say_origin(pen, result, clue);
-        fputs(".\"}}", pen.out);
+        write_number(to.out, count ? ",{\"id\":" : ",\"relatedLocations\":[{\"id\":", count + 1);
+        fputc(',', to.out);
+        write_physical_location(to.out, clue->place, clue->place);
+        fputs(",\"message\":{\"text\":\"", to.out);
+        say_origin(to, result, clue);
+        fputs(".\"}}", to.out);
         count++;
     }
-    fputs(count ? "]" : "", pen.out);
+    fputs(count ? "]" : "", to.out);
 }
 
 /* Code scanning shows a related location only where the message links to it. */
 static void write_finding(struct result *result, const struct decision *finding) {
-    struct pen pen = start_result(result->report, finding->kind, finding_level(finding));
+    struct printer to = start_result(
+        result->report, finding->kind == EM_OVERFLOW ? RULE_OVERFLOW : (enum rule)finding->kind,
+        finding_level(finding));
     struct explanation why = result_explain(result, finding->site.index);
-    pen_text(pen, finding_message(finding));
+    print_text(to, finding_message(finding));
+    if (finding->verdict == EM_REFUTED) {
+        print_text(to, "; ");
+        say_witness(to, result, finding->site.index);
+    }
     uint64_t links = 0;
     for (const struct clue *clue = why.clues; clue < why.clues + why.count; clue++) {
-        pen_text(pen, "; ");
-        say_clue(pen, result, finding, clue);
+        print_text(to, "; ");
+        say_clue(to, result, finding, clue);
         if (clue->place.document) {
-            write_number(pen.out, ", from [line ", clue->place.line);
-            write_number(pen.out, "](", ++links);
-            fputc(')', pen.out);
+            write_number(to.out, ", from [line ", clue->place.line);
+            write_number(to.out, "](", ++links);
+            fputc(')', to.out);
         } else if (clue->origin != EM_FROM_UNKNOWN) {
-            pen_text(pen, "; ");
-            say_origin(pen, result, clue);
+            print_text(to, "; ");
+            say_origin(to, result, clue);
         }
     }
     struct place place = result_place(result, finding->site.position);
     write_locations(result, place, place);
-    write_origins(pen, result, &why);
-    fputc('}', pen.out);
+    write_origins(to, result, &why);
+    if (finding->verdict == EM_REFUTED) {
+        fputs(",\"properties\":{\"witness\":", to.out);
+        write_json_witness(to.out, result, finding->site.index);
+        fputc('}', to.out);
+    }
+    fputc('}', to.out);
 }
 
 static void write_stretch(struct result *result, const struct stretch *stretch) {
-    struct pen pen = start_result(result->report, RULE_DEAD_CODE, "note");
-    say_stretch(pen, result, stretch);
+    struct printer to = start_result(result->report, RULE_DEAD_CODE, "note");
+    say_stretch(to, result, stretch);
     struct place first = result_place(result, stretch->first);
     write_locations(result, first, result_place(result, stretch->last));
-    fputc('}', pen.out);
+    fputc('}', to.out);
 }
 
 static void write_unit(struct result *result) {

@@ -1,15 +1,17 @@
 /* The report for people, in the manner of a compiler. */
 #include "tools/cli/terminal.h"
 #include "tools/report/listing.h"
+#include "tools/report/witness.h"
 #include "tools/report/wording.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { MOST_FINDINGS = 20, MOST_STRETCHES = 10, MOST_VARIABLES = 16 };
 
-static struct pen pen_of(const struct report *report) {
-    return (struct pen){report->out, FOR_TERMINAL};
+static struct printer printer_of(const struct report *report) {
+    return (struct printer){report->out, FOR_TERMINAL};
 }
 
 static void paint(const struct report *report, const char *color) {
@@ -19,7 +21,7 @@ static void paint(const struct report *report, const char *color) {
 
 static void write_heading(struct report *report, struct place place, const char *level) {
     paint(report, COLOR_BOLD);
-    say_place(pen_of(report), place);
+    say_place(printer_of(report), place);
     terminal_severity(report->out, level, report->options->color);
 }
 
@@ -41,9 +43,22 @@ static void write_description(struct result *result, struct place place, uint32_
         return;
     result->unit->describe(result->unit->user, position, text, sizeof text);
     start_remark(result->report, place);
-    pen_text(pen_of(result->report), text);
+    print_text(printer_of(result->report), text);
     fputc('\n', result->report->out);
     result->report->lacks_lines = true;
+}
+
+static void write_witness(struct result *result, struct place place, em_index check) {
+    struct report *report = result->report;
+    start_remark(report, place);
+    say_witness(printer_of(report), result, check);
+    fputc('\n', report->out);
+    if (result->unit->name)
+        return;
+    start_remark(report, place);
+    fputs("replay: ", report->out);
+    say_replay(printer_of(report), result, check);
+    fputc('\n', report->out);
 }
 
 static void write_finding(struct result *result, const struct decision *finding) {
@@ -53,25 +68,44 @@ static void write_finding(struct result *result, const struct decision *finding)
     fputs(finding_message(finding), report->out);
     write_excerpt(report, place);
     write_description(result, place, finding->site.position);
+    if (finding->verdict == EM_REFUTED)
+        write_witness(result, place, finding->site.index);
+    if (finding->verdict == EM_REFUTED && !result->unit->name)
+        return; /* the run itself says more than the abstract values */
     struct explanation why = result_explain(result, finding->site.index);
     for (const struct clue *clue = why.clues; clue < why.clues + why.count; clue++) {
         start_remark(report, place);
-        say_clue(pen_of(report), result, finding, clue);
+        say_clue(printer_of(report), result, finding, clue);
         fputc('\n', report->out);
     }
     for (const struct clue *clue = why.clues; clue < why.clues + why.count; clue++) {
         if (clue->origin == EM_FROM_UNKNOWN)
             continue;
         write_heading(report, clue->place.document ? clue->place : place, "note");
-        say_origin(pen_of(report), result, clue);
+        say_origin(printer_of(report), result, clue);
         write_excerpt(report, clue->place);
+    }
+}
+
+static void write_proofs(struct result *result) {
+    struct report *report = result->report;
+    for (struct decision check = {0}; result_next_check(result, &check);) {
+        char *relations = relations_of(result, &check);
+        if (!relations)
+            continue;
+        struct place place = result_place(result, check.site.position);
+        write_heading(report, place, "note");
+        fprintf(report->out, "%s from ", verdict_name(check.verdict));
+        print_text(printer_of(report), relations);
+        write_excerpt(report, place);
+        free(relations);
     }
 }
 
 static void write_stretch(struct result *result, const struct stretch *stretch) {
     struct place place = result_place(result, stretch->first);
     write_heading(result->report, place, "note");
-    say_stretch(pen_of(result->report), result, stretch);
+    say_stretch(printer_of(result->report), result, stretch);
     write_excerpt(result->report, place);
     write_description(result, place, stretch->first);
 }
@@ -80,13 +114,13 @@ static void write_exit(struct result *result) {
     FILE *out = result->report->out;
     const em_value *state = result_state(result, EM_EXIT);
     if (result->report->options->file_count > 1 && !result->unit->name) {
-        pen_text(pen_of(result->report), result->report->input->name);
+        print_text(printer_of(result->report), result->report->input->name);
         fputs(": ", out);
     }
     fputs("at exit: ", out);
     if (!state)
         fputs("unreachable", out);
-    else if (!say_state(pen_of(result->report), result, state,
+    else if (!say_state(printer_of(result->report), result, state,
                         (struct state_style){.separator = "; ", .most = MOST_VARIABLES}))
         fputs("no variables", out);
     fputc('\n', out);
@@ -99,9 +133,9 @@ static void introduce(struct result *result, bool *is_introduced) {
         return;
     *is_introduced = true;
     if (result->unit->name) {
-        pen_text(pen_of(report), report->input->name);
+        print_text(printer_of(report), report->input->name);
         fputs(": in function ", report->out);
-        pen_code(pen_of(report), result->unit->name, LONGEST_NAME);
+        print_code(printer_of(report), result->unit->name, LONGEST_NAME);
         fputs(":\n", report->out);
     }
     if (!report->options->domain)
@@ -128,8 +162,10 @@ static void write_unit(struct result *result) {
     bool is_introduced = false, shows_states = !result->unit->name || report->options->invariants;
     if (shows_states)
         introduce(result, &is_introduced);
-    if (report->options->invariants)
+    if (report->options->invariants) {
         write_listing(result);
+        write_proofs(result);
+    }
     for (struct decision finding = {0}; result_next_finding(result, &finding);)
         if (report_lists(report, &report->checks_seen, MOST_FINDINGS)) {
             introduce(result, &is_introduced);
@@ -147,9 +183,14 @@ static void write_unit(struct result *result) {
 }
 
 static void write_hint(FILE *out, const struct report_options *options) {
-    if (!options->quiet && options->domain && strcmp(em_domain_spec(options->domain), "sign") == 0)
-        fputs("hint: `--domain auto` also follows the program's constants, and may decide more\n",
+    if (options->quiet || options->refine)
+        return;
+    if (options->domain && strcmp(em_domain_spec(options->domain), "sign") == 0)
+        fputs("hint: `--domain auto` may decide more, and `--refine` proves relations and finds "
+              "failing runs\n",
               out);
+    else
+        fputs("hint: `--refine` proves relations and finds failing runs\n", out);
 }
 
 static void end_file(struct report *report) {
@@ -160,16 +201,16 @@ static void end_file(struct report *report) {
         fputs("hint: compile with -g to get source lines\n", report->out);
     if (report->options->file_count == 1 && tally->verdicts[EM_UNKNOWN])
         write_hint(report->out, report->options);
-    paint(report, tally->verdicts[EM_FAILS]     ? COLOR_RED
-                  : tally->verdicts[EM_UNKNOWN] ? COLOR_MAGENTA
-                                                : COLOR_GREEN);
-    pen_text(pen_of(report), report->input->name);
+    paint(report, tally->verdicts[EM_FAILS] + tally->verdicts[EM_REFUTED] ? COLOR_RED
+                  : tally->verdicts[EM_UNKNOWN]                           ? COLOR_MAGENTA
+                                                                          : COLOR_GREEN);
+    print_text(printer_of(report), report->input->name);
     fputs(": ", report->out);
-    say_summary(pen_of(report), report);
+    say_summary(printer_of(report), report);
     paint(report, COLOR_RESET);
     fputc('\n', report->out);
     if (report->options->stats)
-        say_stats(pen_of(report), report);
+        say_stats(printer_of(report), report);
 }
 
 /* Files are written side by side, so only here is it known whether any of several needs the

@@ -9,63 +9,74 @@ const char *verdict_name(em_verdict verdict) {
     static const char *const NAMES[] = {[EM_UNREACHABLE] = "unreachable",
                                         [EM_PROVED] = "proved",
                                         [EM_FAILS] = "fails",
-                                        [EM_UNKNOWN] = "unknown"};
+                                        [EM_UNKNOWN] = "unknown",
+                                        [EM_REFUTED] = "refuted"};
     return NAMES[verdict];
 }
 
+static const struct {
+    const char *name, *unknown, *fails, *refuted;
+} KINDS[] = {
+    [EM_ASSERT] = {"assert", "assertion may fail", "assertion fails if reached", "assertion fails"},
+    [EM_DIVISION] = {"division", "possible division by zero", "division by zero: fails if reached",
+                     "division by zero"},
+    [EM_OVERFLOW] = {"overflow", "possible signed overflow", "signed overflow: fails if reached",
+                     "signed overflow"},
+};
+
 const char *kind_name(int32_t kind) {
-    return kind == EM_DIVISION ? "division" : "assert";
+    return KINDS[kind].name;
 }
 
 const char *finding_level(const struct decision *finding) {
-    return finding->verdict == EM_FAILS ? "error" : "warning";
+    return verdict_is_error(finding->verdict) ? "error" : "warning";
 }
 
 const char *finding_message(const struct decision *finding) {
-    if (finding->kind == EM_DIVISION)
-        return finding->verdict == EM_FAILS ? "division by zero: fails if reached"
-                                            : "possible division by zero";
-    return finding->verdict == EM_FAILS ? "assertion fails if reached" : "assertion may fail";
+    return finding->verdict == EM_REFUTED ? KINDS[finding->kind].refuted
+           : finding->verdict == EM_FAILS ? KINDS[finding->kind].fails
+                                          : KINDS[finding->kind].unknown;
 }
 
-void say_name(struct pen pen, const char *name) {
-    pen_clipped(pen, name, strnlen(name, LONGEST_NAME + 1), LONGEST_NAME);
+void say_name(struct printer to, const char *name) {
+    print_clipped(to, name, strnlen(name, LONGEST_NAME + 1), LONGEST_NAME);
 }
 
-void say_place(struct pen pen, struct place place) {
-    pen_text(pen, place.document->name);
+void say_place(struct printer to, struct place place) {
+    print_text(to, place.document->name);
     if (place.line)
-        write_number(pen.out, ":", place.line);
+        write_number(to.out, ":", place.line);
     if (place.column)
-        write_number(pen.out, ":", place.column);
+        write_number(to.out, ":", place.column);
 }
 
-static void say_variable(struct pen pen, const char *name, const char *otherwise) {
+static void say_variable(struct printer to, const char *name, const char *otherwise) {
     if (name)
-        pen_code(pen, name, LONGEST_NAME);
+        print_code(to, name, LONGEST_NAME);
     else
-        pen_text(pen, otherwise);
+        print_text(to, otherwise);
 }
 
-static void say_value(struct pen pen, struct result *result, const char *before, em_value value) {
-    pen_text(pen, before);
-    pen_code(pen, result_value_text(result, value), SIZE_MAX);
+static void say_value(struct printer to, struct result *result, const char *before,
+                      em_value value) {
+    print_text(to, before);
+    print_code(to, result_value_text(result, value), SIZE_MAX);
 }
 
-void say_clue(struct pen pen, struct result *result, const struct decision *finding,
+void say_clue(struct printer to, struct result *result, const struct decision *finding,
               const struct clue *clue) {
     bool is_divisor = finding->kind == EM_DIVISION && clue->offending;
-    say_variable(pen, clue->variable, is_divisor ? "the divisor" : "an operand");
+    say_variable(to, clue->variable, is_divisor ? "the divisor" : "an operand");
     if (is_divisor && finding->verdict == EM_FAILS) {
-        pen_text(pen, " is zero here");
+        print_text(to, " is zero here");
     } else if (is_divisor) {
-        say_value(pen, result, " may be zero here: it is ", clue->value);
+        say_value(to, result, " may be zero here: it is ", clue->value);
     } else if (clue->offending && clue->offending != clue->value) {
-        say_value(pen, result, " may be ", clue->offending);
-        say_value(pen, result, " here: it is ", clue->value);
+        say_value(to, result, " may be ", clue->offending);
+        say_value(to, result, " here: it is ", clue->value);
     } else {
-        say_value(pen, result, " is ", clue->value);
-        pen_text(pen, " here");
+        say_value(to, result, " is ", clue->value);
+        print_text(to, " here");
     }
 }
 
@@ -76,7 +87,7 @@ static bool spells_rand(struct place statement) {
     return memmem(text.text, end ? (size_t)(end - text.text) : text.size, "rand", strlen("rand"));
 }
 
-void say_origin(struct pen pen, const struct result *result, const struct clue *clue) {
+void say_origin(struct printer to, const struct result *result, const struct clue *clue) {
     static const char *const ORIGINS[][2] = {
         [EM_FROM_ENTRY] = {" is never assigned on some path to here",
                            " can get that value from an argument or an unassigned variable"},
@@ -85,52 +96,53 @@ void say_origin(struct pen pen, const struct result *result, const struct clue *
         [EM_FROM_RAND] = {" can get that value here, where it is given an arbitrary one",
                           " can get that value here, from something that is not tracked"},
     };
-    say_variable(pen, clue->variable, "it");
+    say_variable(to, clue->variable, "it");
     bool has_functions = result->report->options->has_functions;
     bool is_rand = clue->origin == EM_FROM_RAND && !has_functions && spells_rand(clue->place);
-    pen_text(pen,
-             is_rand ? " can get that value from this " : ORIGINS[clue->origin][has_functions]);
+    print_text(to,
+               is_rand ? " can get that value from this " : ORIGINS[clue->origin][has_functions]);
     if (is_rand)
-        pen_code(pen, "rand", SIZE_MAX);
+        print_code(to, "rand", SIZE_MAX);
 }
 
-void say_stretch(struct pen pen, struct result *result, const struct stretch *stretch) {
+void say_stretch(struct printer to, struct result *result, const struct stretch *stretch) {
     uint32_t first_line = result_place(result, stretch->first).line;
     uint32_t last_line = result_place(result, stretch->last).line;
-    pen_text(pen, "unreachable code");
+    print_text(to, "unreachable code");
     if (stretch->count > 1 && !result->report->options->has_functions) {
-        pen_text(pen, ": ");
-        pen_count(pen, stretch->count, "statement");
+        print_text(to, ": ");
+        print_count(to, stretch->count, "statement");
     }
     if (last_line > first_line)
-        write_number(pen.out, ", to line ", last_line);
+        write_number(to.out, ", to line ", last_line);
 }
 
-void say_summary(struct pen pen, const struct report *report) {
-    static const em_verdict ORDER[] = {EM_PROVED, EM_UNKNOWN, EM_FAILS, EM_UNREACHABLE};
+void say_summary(struct printer to, const struct report *report) {
+    static const em_verdict ORDER[] = {EM_PROVED, EM_UNKNOWN, EM_FAILS, EM_REFUTED, EM_UNREACHABLE};
     const uint64_t *verdicts = report->tally.verdicts;
     if (report->options->has_functions) {
-        pen_count(pen, report->units, "function");
-        pen_text(pen, ", ");
+        print_count(to, report->units, "function");
+        print_text(to, ", ");
     }
-    pen_count(pen, report->tally.statements, report->options->statement);
-    pen_text(pen, ", ");
-    pen_count(pen, verdicts[0] + verdicts[1] + verdicts[2] + verdicts[3], "check");
+    print_count(to, report->tally.statements, report->options->statement);
+    print_text(to, ", ");
+    print_count(to, tally_checks(&report->tally), "check");
     for (size_t i = 0; i < sizeof ORDER / sizeof *ORDER; i++)
-        fprintf(pen.out, "%s %" PRIu64 " %s", i ? "," : ":", verdicts[ORDER[i]],
-                verdict_name(ORDER[i]));
+        if (ORDER[i] != EM_REFUTED || report->options->refine)
+            fprintf(to.out, "%s %" PRIu64 " %s", i ? "," : ":", verdicts[ORDER[i]],
+                    verdict_name(ORDER[i]));
 }
 
 double ns_per_step(const struct report *report) {
     return report->steps ? (double)report->solve_ns / (double)report->steps : 0;
 }
 
-void say_stats(struct pen pen, const struct report *report) {
-    pen_text(pen, report->input->name);
-    fprintf(pen.out, ": parsed in %.2f ms, solved in %.2f ms: ", (double)report->parse_ns / 1e6,
+void say_stats(struct printer to, const struct report *report) {
+    print_text(to, report->input->name);
+    fprintf(to.out, ": parsed in %.2f ms, solved in %.2f ms: ", (double)report->parse_ns / 1e6,
             (double)report->solve_ns / 1e6);
-    pen_count(pen, report->steps, "step");
-    fprintf(pen.out, ", %.2f ns per step, simd %s\n", ns_per_step(report),
+    print_count(to, report->steps, "step");
+    fprintf(to.out, ", %.2f ns per step, simd %s\n", ns_per_step(report),
             em_context_get(report->context, "simd"));
 }
 
@@ -202,7 +214,7 @@ static size_t share_out(const struct ranking *ranking, int32_t variables, size_t
     return left_out;
 }
 
-size_t say_state(struct pen pen, struct result *result, const em_value *state,
+size_t say_state(struct printer to, struct result *result, const em_value *state,
                  struct state_style style) {
     int32_t variables = result->variable_count;
     struct ranking ranking = {result->unit->graph, state, style.since,
@@ -219,12 +231,12 @@ size_t say_state(struct pen pen, struct result *result, const em_value *state,
         if (!places[rank])
             continue;
         places[rank]--;
-        fputs(shown++ ? style.separator : "", pen.out);
-        say_name(pen, em_graph_variable_name(ranking.graph, variable));
-        fputs(": ", pen.out);
-        pen_text(pen, result_value_text(result, state[variable]));
+        fputs(shown++ ? style.separator : "", to.out);
+        say_name(to, em_graph_variable_name(ranking.graph, variable));
+        fputs(": ", to.out);
+        print_text(to, result_value_text(result, state[variable]));
     }
     if (left_out)
-        fprintf(pen.out, "%s... and %zu more", style.separator, left_out);
+        fprintf(to.out, "%s... and %zu more", style.separator, left_out);
     return shown;
 }

@@ -1,6 +1,6 @@
-/* Plain text on its way into a format. Whatever a pen writes stays inert there. */
-#ifndef TOOLS_REPORT_PEN_H
-#define TOOLS_REPORT_PEN_H
+/* Plain text on its way into a format. Whatever a printer writes stays inert there. */
+#ifndef TOOLS_REPORT_PRINTER_H
+#define TOOLS_REPORT_PRINTER_H
 
 #include <stdint.h>
 #include <stdio.h>
@@ -8,22 +8,22 @@
 /* Each but the first writes what goes between quotes or tags, not the quotes or tags. */
 enum escaping { FOR_TERMINAL, FOR_JSON, FOR_SARIF, FOR_DOT, FOR_HTML };
 
-struct pen {
+struct printer {
     FILE *out;
     enum escaping escaping;
 };
 
-void pen_bytes(struct pen pen, const char *text, size_t size);
-void pen_text(struct pen pen, const char *text);
+void print_bytes(struct printer to, const char *text, size_t size);
+void print_text(struct printer to, const char *text);
 
 /* Cuts text of over `most` bytes at a character, and adds "...". */
-void pen_clipped(struct pen pen, const char *text, size_t size, size_t most);
+void print_clipped(struct printer to, const char *text, size_t size, size_t most);
 
 /* Sets text off as code: in backquotes, or in HTML as <code>. */
-void pen_code(struct pen pen, const char *text, size_t most);
+void print_code(struct printer to, const char *text, size_t most);
 
 /* "1 check", "2 checks". */
-void pen_count(struct pen pen, uint64_t count, const char *noun);
+void print_count(struct printer to, uint64_t count, const char *noun);
 
 /* Writes `before` as it is, then the number: several times as quick as fprintf. */
 void write_number(FILE *out, const char *before, uint64_t number);

@@ -1,4 +1,4 @@
-#include "tools/report/pen.h"
+#include "tools/report/printer.h"
 
 #include "core/utf8.h"
 #include "tools/cli/terminal.h"
@@ -21,53 +21,53 @@ static const char *const ESCAPES[][128] = {
 };
 
 /* JSON can hold any character, so that a name survives the trip; other formats show U+FFFD. */
-static void write_harmless(struct pen pen, int32_t character) {
-    if (pen.escaping == FOR_JSON && character != UTF8_INVALID)
-        fprintf(pen.out, "\\u%04x", (unsigned)character);
+static void write_harmless(struct printer to, int32_t character) {
+    if (to.escaping == FOR_JSON && character != UTF8_INVALID)
+        fprintf(to.out, "\\u%04x", (unsigned)character);
     else
-        fputs("\xEF\xBF\xBD", pen.out);
+        fputs("\xEF\xBF\xBD", to.out);
 }
 
-void pen_bytes(struct pen pen, const char *text, size_t size) {
+void print_bytes(struct printer to, const char *text, size_t size) {
     for (size_t at = 0, length; at < size; at += length) {
         int32_t character;
         length = utf8_decode(text + at, size - at, &character);
-        const char *escape = (uint32_t)character < 128 ? ESCAPES[pen.escaping][character] : NULL;
-        if (pen.escaping == FOR_SARIF && character == '(' && at && text[at - 1] == ']')
+        const char *escape = (uint32_t)character < 128 ? ESCAPES[to.escaping][character] : NULL;
+        if (to.escaping == FOR_SARIF && character == '(' && at && text[at - 1] == ']')
             escape = " (";
         if (escape)
-            fputs(escape, pen.out);
+            fputs(escape, to.out);
         else if (character >= ' ' && character <= '~')
-            putc_unlocked(character, pen.out);
+            putc_unlocked(character, to.out);
         else if (character_is_inert(character))
-            fwrite(text + at, 1, length, pen.out);
+            fwrite(text + at, 1, length, to.out);
         else
-            write_harmless(pen, character);
+            write_harmless(to, character);
     }
 }
 
-void pen_text(struct pen pen, const char *text) {
-    pen_bytes(pen, text, strlen(text));
+void print_text(struct printer to, const char *text) {
+    print_bytes(to, text, strlen(text));
 }
 
-void pen_clipped(struct pen pen, const char *text, size_t size, size_t most) {
+void print_clipped(struct printer to, const char *text, size_t size, size_t most) {
     size_t kept = size < most ? size : most;
     while (kept && kept < size && (text[kept] & 0xC0) == 0x80)
         kept--;
-    pen_bytes(pen, text, kept);
+    print_bytes(to, text, kept);
     if (kept < size)
-        fputs("...", pen.out);
+        fputs("...", to.out);
 }
 
-void pen_code(struct pen pen, const char *text, size_t most) {
-    fputs(pen.escaping == FOR_HTML ? "<code>" : "`", pen.out);
-    pen_clipped(pen, text, strlen(text), most);
-    fputs(pen.escaping == FOR_HTML ? "</code>" : "`", pen.out);
+void print_code(struct printer to, const char *text, size_t most) {
+    fputs(to.escaping == FOR_HTML ? "<code>" : "`", to.out);
+    print_clipped(to, text, strlen(text), most);
+    fputs(to.escaping == FOR_HTML ? "</code>" : "`", to.out);
 }
 
-void pen_count(struct pen pen, uint64_t count, const char *noun) {
-    write_number(pen.out, "", count);
-    fprintf(pen.out, " %s%s", noun, count == 1 ? "" : "s");
+void print_count(struct printer to, uint64_t count, const char *noun) {
+    write_number(to.out, "", count);
+    fprintf(to.out, " %s%s", noun, count == 1 ? "" : "s");
 }
 
 void write_number(FILE *out, const char *before, uint64_t number) {
@@ -86,7 +86,7 @@ void write_json_string(FILE *out, const char *before, const char *text) {
     while (*before)
         putc_unlocked(*before++, out);
     putc_unlocked('"', out);
-    pen_text((struct pen){out, FOR_JSON}, text);
+    print_text((struct printer){out, FOR_JSON}, text);
     putc_unlocked('"', out);
 }
 

@@ -1,5 +1,5 @@
 #include "tests/support/test.h"
-#include "tools/report/pen.h"
+#include "tools/report/printer.h"
 
 #include <stdlib.h>
 
@@ -30,14 +30,14 @@ START_TEST(each_format_has_its_escapes) {
         [FOR_HTML] = "&lt;&quot;\\&amp;{a](\t" REPLACED REPLACED "\xC3\xA9",
     };
     struct page page;
-    pen_text((struct pen){open_page(&page), _i}, "<\"\\&{a](\t\n\xFF\xC3\xA9");
+    print_text((struct printer){open_page(&page), _i}, "<\"\\&{a](\t\n\xFF\xC3\xA9");
     assert_page(&page, EXPECTED[_i]);
 }
 END_TEST
 
 START_TEST(clipping_keeps_characters_whole) {
     struct page page;
-    pen_clipped((struct pen){open_page(&page), FOR_HTML}, "a\xC3\xA9z", 4, 2);
+    print_clipped((struct printer){open_page(&page), FOR_HTML}, "a\xC3\xA9z", 4, 2);
     assert_page(&page, "a...");
 }
 END_TEST
