@@ -105,10 +105,36 @@ static enum kind kind_named(const char *word) {
     return kind;
 }
 
+/* What to use in the place of the domains that other analysers have, by how their names start. */
+static const char *replacement_of(const char *word) {
+    static const struct {
+        char start[10], use[10];
+    } FOREIGN[] = {{"interval", "auto"},   {"range", "auto"},        {"box", "auto"},
+                   {"const", "auto"},      {"congr", "auto"},        {"oct", "--refine"},
+                   {"poly", "--refine"},   {"polka", "--refine"},    {"zone", "--refine"},
+                   {"dbm", "--refine"},    {"pentagon", "--refine"}, {"affine", "--refine"},
+                   {"karr", "--refine"},   {"linear", "--refine"},   {"relation", "--refine"},
+                   {"equalit", "--refine"}};
+    for (size_t i = 0; i < COUNT_OF(FOREIGN); i++) {
+        size_t same = 0;
+        while (word[same] && (word[same] | ('a' - 'A')) == FOREIGN[i].start[same])
+            same++;
+        if (!FOREIGN[i].start[same])
+            return FOREIGN[i].use;
+    }
+    return NULL;
+}
+
 static em_status refuse_kind(struct reader *reader, const char *word) {
     reader->kind = KIND_SIGN;
     if (strcmp(word, "auto") == 0)
         return refuse(reader, EM_BAD_INPUT, "`auto` is chosen for a program, and stands alone");
+    const char *use = replacement_of(word);
+    if (use)
+        return context_fail(
+            reader->context, EM_BAD_INPUT, "there is no domain `%s`: use `%s`, which %s", word, use,
+            *use == '-' ? "proves linear relations between variables"
+                        : "takes ranges and residues from the program's own constants");
     struct suggestion suggestion = {.typed = word};
     for (enum kind kind = 0; kind < KIND_COUNT; kind++)
         suggestion_offer(&suggestion, KINDS[kind].name);

@@ -225,7 +225,7 @@ END_TEST
 START_TEST(long_work_shows_progress_on_a_terminal_and_erases_it) {
     const char *shown = on_terminal(SLOW_WORK);
     assert_contains(shown, "/2] s");
-    assert_contains(shown, "%\r\033[K");
+    assert_contains(shown, "reading\r\033[K");
     ck_assert_str_eq(in_scratch(SLOW_WORK).err, "");
 }
 END_TEST

@@ -20,12 +20,12 @@ static bool follow_script(void *user, struct task *task) {
     return !strchr(task->path, '!');
 }
 
-static char *output_of(char *const *scripts, size_t count, size_t threads, bool succeeds) {
+static char *output_of(char *const *scripts, size_t count, size_t threads, enum batch_outcome outcome) {
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s/out", getenv("SCRATCH"));
     ck_assert(freopen(path, "w", stdout));
     struct batch_plan plan = {scripts, count, threads, ",", follow_script, NULL};
-    ck_assert(batch_run(&plan) == succeeds);
+    ck_assert(batch_run(&plan) == outcome);
     return read_file(path);
 }
 
@@ -38,14 +38,14 @@ START_TEST(output_is_ordered_and_separated_with_any_number_of_threads) {
         if (strcmp(scripts[i], ".") == 0)
             length += (size_t)sprintf(expected + length, "%s%zu", length ? "," : "", i);
     }
-    char *output = output_of(scripts, TASKS, (size_t)_i, false);
+    char *output = output_of(scripts, TASKS, (size_t)_i, BATCH_PARTLY_DONE);
     ck_assert_str_eq(output, expected);
     free(output);
 }
 END_TEST
 
 START_TEST(long_output_waits_for_its_turn) {
-    char *output = output_of((char *[]){".L.", ".", ".L.", ".L."}, 4, 4, true);
+    char *output = output_of((char *[]){".L.", ".", ".L.", ".L."}, 4, 4, BATCH_DONE);
     ck_assert_uint_eq(strlen(output), 3 * LONG_OUTPUT + strlen("00,1,22,33"));
     char printed[16];
     size_t length = 0;
@@ -58,7 +58,7 @@ START_TEST(long_output_waits_for_its_turn) {
 END_TEST
 
 START_TEST(a_failure_after_long_output_does_not_spoil_the_next_line) {
-    char *output = output_of((char *[]){"L.!", "."}, 2, 2, false);
+    char *output = output_of((char *[]){"L.!", "."}, 2, 2, BATCH_BROKEN);
     ck_assert_str_eq(output + strspn(output, " "), "\n,1");
     free(output);
 }

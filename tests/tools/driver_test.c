@@ -1,6 +1,7 @@
 /* The driver and the writers behind a front end with functions and positions of its own. */
 #include "tests/support/test.h"
 #include "tools/analyze/driver.h"
+#include "tools/analyze/settings.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -47,11 +48,11 @@ static bool read_module(struct job *job, struct input *input, em_context *contex
     char file[32];
     snprintf(file, sizeof file, "%.*s", (int)input->size, input->bytes);
     em_graph *graph = build_function(context);
-    bool is_reported = job_analyze(job, &(struct unit){"f", graph, 4, locate, .user = file});
+    bool is_reported = job_analyze(job, &(struct unit){"<f>", graph, 4, locate, .user = file});
     if (*file == '!')
         em_graph_point(graph, 99, 0);
     is_reported =
-        is_reported && job_analyze(job, &(struct unit){"<g>", graph, 4, locate, .user = file});
+        is_reported && job_analyze(job, &(struct unit){"g", graph, 4, locate, .user = file});
     em_graph_destroy(graph);
     return is_reported;
 }
@@ -60,7 +61,8 @@ static const char *report(const char *module, char *format, char *flag, int stat
                           const char *reader) {
     static const struct flag FLAGS[] = {SHARED_FLAGS};
     static const struct command COMMAND = {.name = "test", .flags = FLAGS, .flag_count = FLAG_OWN};
-    static const struct front_end FRONT_END = {&COMMAND, "instruction", true, read_module};
+    static const struct front_end FRONT_END = {&COMMAND,    "instruction", true,
+                                               read_module, strdup,        NULL};
     scratch_write("m", module, strlen(module));
     scratch_write("f.c", C_SOURCE, strlen(C_SOURCE));
     const char *scratch = getenv("SCRATCH");
@@ -70,7 +72,7 @@ static const char *report(const char *module, char *format, char *flag, int stat
     struct arguments arguments = {&COMMAND, .rest = (char *[]){"--format", format, flag, NULL}};
     for (int given; (given = arguments_next(&arguments)) != ARGUMENT_END;)
         settings_take(&settings, &arguments, given);
-    ck_assert_int_eq(cli_finish(driver_run(&FRONT_END, settings)), status);
+    ck_assert_int_eq(cli_finish(driver_run(&FRONT_END, &settings)), status);
     struct outcome read = shell(NULL, "< out %s", reader);
     ck_assert_msg(read.status == 0, "%s", read.err);
     return read.out;
@@ -78,7 +80,7 @@ static const char *report(const char *module, char *format, char *flag, int stat
 
 START_TEST(text_names_functions_and_quotes_their_files) {
     const char *text = report("f.c", "text", NULL, 1, "cat");
-    assert_contains(text, "m: in function `f`:\n"
+    assert_contains(text, "m: in function `<f>`:\n"
                           "f.c:2:13: warning: possible division by zero\n"
                           "    2 |   /* \xC3\xA9 */ 1 / d;\n"
                           "      |             ^\n");
@@ -100,7 +102,7 @@ START_TEST(json_is_still_one_object_with_one_list_of_checks) {
             "f.c", "json", "--domain=auto", 1,
             "jq -c '[.checks[] | .function, .file, .line], [.dead_code[].line], .summary.unknown, "
             ".domain.spec, [.functions[] | .name, (.exit | keys), (.domain.atoms | length >= 3)]'"),
-        "[\"f\",\"f.c\",2,\"<g>\",\"f.c\",2]\n[3,3]\n2\n\"auto\"\n[\"f\",[\"d\"],true,\"<g>\",["
+        "[\"<f>\",\"f.c\",2,\"g\",\"f.c\",2]\n[3]\n2\n\"auto\"\n[\"<f>\",[\"d\"],true,\"g\",["
         "\"d\"],true]\n");
 }
 END_TEST
@@ -109,9 +111,9 @@ START_TEST(every_format_does_without_the_source) {
     static char *const FORMATS[][3] = {
         {"text", "cat", "possible division by zero"},
         {"json", "jq -c .summary", "\"unknown\":2"},
-        {"sarif", "jq -c '[.runs[0].results[].level]'", "\"warning\",\"note\",\"warning\""},
-        {"dot", "dot -Tsvg", "&lt;g&gt;"},
-        {"html", "cat", "<code>&lt;g&gt;</code>"}};
+        {"sarif", "jq -c '[.runs[0].results[].level]'", "\"warning\",\"note\""},
+        {"dot", "dot -Tsvg", "&lt;f&gt;"},
+        {"html", "cat", "<code>&lt;f&gt;</code>"}};
     static const char *const FILES[] = {"f.c", "", "missing.c", ".", "/dev/zero", "m"};
     for (int i = 0; i < LENGTH(FILES); i++) {
         const char *text = report(FILES[i], FORMATS[_i][0], "--invariants", 1, FORMATS[_i][1]);

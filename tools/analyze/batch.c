@@ -34,7 +34,7 @@ struct batch {
     pthread_cond_t turn_moved;
     size_t started, turn; /* files before `turn` are written */
     struct progress progress;
-    bool has_written, has_failed, is_mid_line;
+    bool has_written, has_failed, is_broken, is_mid_line;
     int write_error;
 };
 
@@ -155,7 +155,7 @@ static bool work_on(struct slot *slot) {
     task->errors = open_stream(slot, hold_errors);
     if (slot->batch->progress.is_enabled) {
         task->progress = show_progress;
-        show_progress(task, "reading", 0, 1);
+        show_progress(task, "reading", 0, 0);
     }
     bool has_succeeded = task->out && task->errors && plan->work(plan->user, task);
     if (task->out && !has_succeeded)
@@ -181,6 +181,7 @@ static void *work_on_files(void *user) {
         bool has_succeeded = work_on(slot);
         pthread_mutex_lock(&batch->lock);
         batch->has_failed |= !has_succeeded;
+        batch->is_broken |= !has_succeeded && slot->has_written;
         slot->is_done = true;
         release_done_slots(batch);
     }
@@ -189,7 +190,7 @@ static void *work_on_files(void *user) {
 }
 
 /* The calling thread is one of the workers. If no more will start, it does the work alone. */
-bool batch_run(const struct batch_plan *plan) {
+enum batch_outcome batch_run(const struct batch_plan *plan) {
     size_t threads = plan->threads < plan->count ? plan->threads : plan->count, helper_count = 0;
     struct batch batch = {.plan = plan,
                           .slots = calloc(threads * SLOTS_PER_THREAD, sizeof *batch.slots),
@@ -199,7 +200,7 @@ bool batch_run(const struct batch_plan *plan) {
                           .progress = progress_start()};
     if (!batch.slots) {
         cli_error("etamu", "out of memory");
-        return false;
+        return BATCH_BROKEN;
     }
     pthread_t *helpers = calloc(threads, sizeof *helpers);
     while (helpers && helper_count + 1 < threads &&
@@ -211,5 +212,7 @@ bool batch_run(const struct batch_plan *plan) {
     free(helpers);
     free(batch.slots);
     errno = batch.write_error;
-    return !batch.has_failed && !batch.write_error;
+    return batch.is_broken || batch.write_error ? BATCH_BROKEN
+           : batch.has_failed                   ? BATCH_PARTLY_DONE
+                                                : BATCH_DONE;
 }

@@ -25,8 +25,13 @@ struct batch_plan {
     void *user;
 };
 
-/* Returns whether all the work succeeded. A failed write to standard output stops it early, and
- * leaves its reason in errno. */
-bool batch_run(const struct batch_plan *plan);
+enum batch_outcome {
+    BATCH_DONE,
+    BATCH_PARTLY_DONE, /* some work failed, and left no output */
+    BATCH_BROKEN       /* some output is cut short */
+};
+
+/* A failed write to standard output stops it early, and leaves its reason in errno. */
+enum batch_outcome batch_run(const struct batch_plan *plan);
 
 #endif

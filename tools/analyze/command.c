@@ -1,5 +1,6 @@
 /* `etamu analyze`: the driver, with WHILE as its front end. */
 #include "tools/analyze/driver.h"
+#include "tools/analyze/settings.h"
 
 extern const struct command analyze_command;
 
@@ -43,7 +44,7 @@ static int run(int argc, char **argv) {
             settings.report.starts_at_zero = arguments.choice;
         else
             settings_take(&settings, &arguments, flag);
-    return driver_run(&WHILE, settings);
+    return driver_run(&WHILE, &settings);
 }
 
 const struct command analyze_command = {

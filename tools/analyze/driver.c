@@ -1,33 +1,66 @@
 #include "tools/analyze/driver.h"
 
 #include "tools/analyze/batch.h"
+#include "tools/analyze/output.h"
 #include "tools/analyze/progress.h"
+#include "tools/analyze/settings.h"
 #include "tools/cli/heap.h"
+#include "tools/report/dead_code.h"
+#include "tools/report/findings.h"
+#include "tools/report/triage.h"
 #include "tools/report/wording.h"
 
 #include <errno.h>
-#include <stdatomic.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { MOST_THREADS = 255 };
 
+struct job {
+    const struct front_end *front_end;
+    struct report report;
+    uint64_t lap_start_ns;
+    bool is_read;
+    char *body; /* what its units wrote, if the report has to wait for the other files */
+};
+
 struct invocation {
     const struct front_end *front_end;
     struct settings settings;
-    atomic_bool has_findings, has_unknown;
+    struct job *jobs; /* by file, if they wait for one another */
+    struct coverage coverage;
+    pthread_mutex_t lock; /* over what follows */
+    struct report total;
+    size_t reported;
 };
 
-struct job {
-    const struct format *format;
-    struct report report;
-    uint64_t lap_start_ns;
-};
+/* ---- A unit --------------------------------------------------------------------------------- */
 
 /* The time since the last call. All that is neither solving nor reporting counts as parsing. */
 static uint64_t lap(struct job *job) {
     uint64_t start = job->lap_start_ns;
     job->lap_start_ns = clock_ns();
     return job->lap_start_ns - start;
+}
+
+void *job_user(const struct job *job) {
+    return job->front_end->user;
+}
+
+size_t job_number(const struct job *job) {
+    return job->report.number;
+}
+
+void job_show_stage(const struct job *job, const char *stage) {
+    if (job->report.progress)
+        job->report.progress(job->report.progress_user, stage, 0, 0);
+}
+
+const char *job_source(struct job *job, struct location location, size_t *size) {
+    struct place place = report_place(&job->report, location);
+    struct span rest = place.is_in_text ? place_rest(place, SIZE_MAX) : (struct span){0};
+    *size = rest.size;
+    return rest.text;
 }
 
 bool job_solve(struct job *job, const em_graph *graph, struct solution *solution) {
@@ -50,16 +83,31 @@ void solution_destroy(struct solution *solution) {
     em_domain_destroy(solution->chosen);
 }
 
+static void write_unit(struct result *result) {
+    struct report *report = result->report;
+    const struct report_options *options = report->options;
+    triage_checks(result);
+    findings_gather(result);
+    if (options->format->check && !options->quiet && !options->only_likely)
+        dead_code_gather(result);
+    if (!options->has_functions) {
+        findings_close(report);
+        findings_select(report);
+    }
+    options->format->unit(result);
+}
+
 bool job_analyze(struct job *job, const struct unit *unit) {
     struct report *report = &job->report;
     struct solution solution;
     if (job_solve(job, unit->graph, &solution) &&
         (!report->options->refine || report_status(report, em_refine(solution.analysis)))) {
-        struct result result = {report, unit, solution.domain, .analysis = solution.analysis};
-        report->units++;
-        result_count(&result);
         report->solve_ns += lap(job);
-        job->format->unit(&result);
+        struct result result = {report, unit, solution.domain, solution.analysis,
+                                .variable_count = em_graph_count(unit->graph, EM_VARIABLES)};
+        if (unit->name)
+            result.function = report_keep(report, job->front_end->demangle(unit->name));
+        write_unit(&result);
         result_destroy(&result);
     }
     solution_destroy(&solution);
@@ -67,13 +115,15 @@ bool job_analyze(struct job *job, const struct unit *unit) {
     return report_goes_on(report);
 }
 
+/* ---- A file --------------------------------------------------------------------------------- */
+
 static em_status set_number(em_context *context, const char *option, size_t number) {
     char numeral[sizeof "18446744073709551615"];
     snprintf(numeral, sizeof numeral, "%zu", number);
     return em_context_set(context, option, numeral);
 }
 
-/* The threads that are left over when each file has one are shared out among the files. */
+/* With fewer files than threads, each file gets its share of them. */
 static em_status make_context(const struct settings *settings, em_context **context) {
     const struct report_options *options = &settings->report;
     size_t threads = settings->jobs / options->file_count;
@@ -89,49 +139,168 @@ static em_status make_context(const struct settings *settings, em_context **cont
     return status;
 }
 
-static bool write_report(const struct invocation *invocation, struct job *job) {
+/* LLVM would copy a mapped file, and takes the signal of one that shrinks for its own crash. */
+static void read_file(struct invocation *invocation, struct job *job, struct task *task,
+                      struct input *input) {
+    const struct settings *settings = &invocation->settings;
     struct report *report = &job->report;
-    const struct format *format = job->format;
-    if (!report_memory(report, document_find(&report->documents, report->input->name, "")))
-        return false;
-    if (format->begin_file)
-        format->begin_file(report);
-    bool is_read = invocation->front_end->read(job, report->input, report->context, report->errors);
-    if (format->end_file)
-        format->end_file(report);
-    if (is_read && report->options->stats && !format->has_stats)
-        say_stats((struct printer){report->errors, FOR_TERMINAL}, report);
-    return is_read && !report->failure;
+    bool is_loaded = (settings->report.has_functions ? input_load : input_map)(
+        input, task->path, settings->color, task->errors);
+    report->name = input->name;
+    report->input = input;
+    if (!is_loaded || !report_status(report, make_context(settings, &report->context)) ||
+        !report_status(report, em_context_set_progress(report->context, task->progress, task)) ||
+        !report_memory(report, document_of_input(&report->documents, input->name,
+                                                 settings->report.fingerprints)))
+        return;
+    if (settings->report.format->begin_file)
+        settings->report.format->begin_file(report);
+    job->is_read = job->front_end->read(job, input, report->context, task->errors);
 }
 
-static bool analyze_file(void *user, struct task *task) {
-    struct invocation *invocation = user;
-    struct input input;
-    struct job job = {.format = invocation->settings.format,
-                      .report = {.options = &invocation->settings.report,
-                                 .number = task->number,
-                                 .input = &input,
-                                 .out = task->out,
-                                 .errors = task->errors,
-                                 .progress = task->progress,
-                                 .progress_user = task},
-                      .lap_start_ns = clock_ns()};
-    struct report *report = &job.report;
-    bool is_reported =
-        input_load(&input, task->path, invocation->settings.color, task->errors) &&
-        report_status(report, make_context(&invocation->settings, &report->context)) &&
-        report_status(report, em_context_set_progress(report->context, task->progress, task)) &&
-        write_report(invocation, &job);
+static bool end_report(struct invocation *invocation, struct job *job) {
+    struct report *report = &job->report;
+    const struct format *format = report->options->format;
+    if (format->end_file && report->documents)
+        format->end_file(report);
+    if (job->is_read && report->input && input_has_shrunk(report->input) && !report->failure)
+        report->failure = INPUT_SHRANK;
     if (report->failure)
-        input_complain(&input, report->failure, task->errors);
-    if (is_reported && tally_findings(&report->tally))
-        invocation->has_findings = true;
-    if (is_reported && report->tally.verdicts[EM_UNKNOWN])
-        invocation->has_unknown = true;
-    report_destroy(report);
+        input_complain(&(struct input){report->name, .color = invocation->settings.color},
+                       report->failure, report->errors);
+    if (!job->is_read || report->failure)
+        return false;
+    if (report->options->stats && !format->has_stats)
+        say_stats((struct printer){report->errors, FOR_TERMINAL}, report);
+    pthread_mutex_lock(&invocation->lock);
+    tally_add(&invocation->total.tally, &report->tally);
+    invocation->total.lacks_lines |= report->lacks_lines;
+    invocation->reported++;
+    pthread_mutex_unlock(&invocation->lock);
+    return true;
+}
+
+static struct job start_job(struct invocation *invocation, struct task *task) {
+    return (struct job){invocation->front_end,
+                        .report = {.options = &invocation->settings.report,
+                                   .number = task->number,
+                                   .coverage = &invocation->coverage,
+                                   .out = task->out,
+                                   .errors = task->errors,
+                                   .progress = task->progress,
+                                   .progress_user = task},
+                        .lap_start_ns = clock_ns()};
+}
+
+static bool analyze_program(void *invocation, struct task *task) {
+    struct input input;
+    struct job job = start_job(invocation, task);
+    read_file(invocation, &job, task, &input);
+    bool is_reported = end_report(invocation, &job);
+    report_destroy(&job.report);
     input_close(&input);
-    em_context_destroy(report->context);
+    em_context_destroy(job.report.context);
     return is_reported;
+}
+
+/* ---- Files of functions, which share code --------------------------------------------------- */
+
+static bool analyze_functions(void *user, struct task *task) {
+    struct invocation *invocation = user;
+    struct job *job = &invocation->jobs[task->number];
+    struct report *report = &job->report;
+    struct input input;
+    struct buffer body = {0};
+    *job = start_job(invocation, task);
+    report->out = buffer_stream(report, &body);
+    read_file(invocation, job, task, &input);
+    findings_close(report);
+    job->body = buffer_take(report, &body);
+    job->is_read &= !report->failure;
+    input_close(&input);
+    report->input = NULL;
+    report->progress = NULL;
+    em_context_set_progress(report->context, NULL, NULL);
+    return true;
+}
+
+static void merge_reports(struct invocation *invocation) {
+    const struct report_options *options = &invocation->settings.report;
+    struct report *total = &invocation->total,
+                  **reports = calloc(options->file_count, sizeof total);
+    size_t count = 0;
+    for (size_t i = 0; reports && i < options->file_count; i++)
+        if (invocation->jobs[i].is_read)
+            reports[count++] = &invocation->jobs[i].report;
+    report_memory(total, reports && findings_merge(reports, count));
+    for (size_t i = 0; i < count; i++) {
+        dead_code_merge(reports[i], has_joint_lists(options) ? total : reports[i]);
+        if (has_joint_lists(options))
+            findings_move(reports[i], total);
+        findings_select(reports[i]);
+    }
+    findings_select(total);
+    free(reports);
+}
+
+static bool report_functions(void *user, struct task *task) {
+    struct invocation *invocation = user;
+    struct job *job = &invocation->jobs[task->number];
+    job->report.out = task->out;
+    job->report.errors = task->errors;
+    if (job->body)
+        fputs(job->body, task->out);
+    return job->report.options && end_report(invocation, job);
+}
+
+static void destroy_jobs(struct invocation *invocation) {
+    for (size_t i = 0; invocation->jobs && i < invocation->settings.report.file_count; i++) {
+        struct job *job = &invocation->jobs[i];
+        report_destroy(&job->report);
+        em_context_destroy(job->report.context);
+        free(job->body);
+    }
+    free(invocation->jobs);
+}
+
+/* ---- The command ---------------------------------------------------------------------------- */
+
+static enum batch_outcome write_reports(struct invocation *invocation) {
+    const struct report_options *options = &invocation->settings.report;
+    struct batch_plan plan = {
+        options->files,  options->file_count, invocation->settings.jobs, options->format->separator,
+        analyze_program, invocation};
+    if (!options->has_functions)
+        return batch_run(&plan);
+    invocation->jobs = calloc(options->file_count, sizeof *invocation->jobs);
+    if (!report_memory(&invocation->total, invocation->jobs))
+        return BATCH_BROKEN;
+    plan.work = analyze_functions;
+    enum batch_outcome first = batch_run(&plan);
+    merge_reports(invocation);
+    plan.work = report_functions;
+    enum batch_outcome second = batch_run(&plan);
+    return first > second ? first : second;
+}
+
+static int write_all(struct invocation *invocation, const struct output *output) {
+    const struct report_options *options = &invocation->settings.report;
+    struct report *total = &invocation->total;
+    *total = (struct report){options, .name = "total", .out = stdout};
+    if (options->format->begin)
+        options->format->begin(stdout, options);
+    enum batch_outcome outcome = write_reports(invocation);
+    int write_error = errno;
+    if (options->format->end && !ferror(stdout))
+        options->format->end(total, outcome != BATCH_DONE);
+    if (total->failure)
+        return cli_error(invocation->front_end->command->name, "%s", total->failure);
+    if (ferror(stdout))
+        errno = write_error; /* for cli_finish */
+    if (outcome == BATCH_BROKEN || !invocation->reported || fflush(stdout) != 0 ||
+        !output_commit(output) || outcome != BATCH_DONE)
+        return STATUS_ERROR;
+    return tally_new_findings(&total->tally) ? STATUS_FOUND : STATUS_CLEAN;
 }
 
 /* Tries the settings before any file is read. `auto` leaves the domain null. */
@@ -147,30 +316,33 @@ static bool make_domain(const struct invocation *invocation, em_domain **domain)
     return status == EM_OK;
 }
 
-int driver_run(const struct front_end *front_end, struct settings settings) {
-    settings.report.has_functions = front_end->has_functions;
-    settings.report.statement = front_end->statement;
-    settings_complete(&settings, front_end->command);
-    struct invocation invocation = {.front_end = front_end, .settings = settings};
-    const struct format *format = invocation.settings.format;
+int driver_run(const struct front_end *front_end, struct settings *settings) {
+    settings_complete(settings, front_end->command);
+    struct invocation invocation = {front_end, *settings,
+                                    .coverage.lock = PTHREAD_MUTEX_INITIALIZER,
+                                    .lock = PTHREAD_MUTEX_INITIALIZER};
     struct report_options *options = &invocation.settings.report;
+    struct counts baseline = {0};
+    struct output output;
     em_domain *domain = NULL;
-    if (!make_domain(&invocation, &domain))
-        return STATUS_ERROR;
-    options->domain = domain;
-    if (format->begin)
-        format->begin(stdout, options);
-    bool is_whole = batch_run(&(struct batch_plan){.paths = options->files,
-                                                   .count = options->file_count,
-                                                   .threads = invocation.settings.jobs,
-                                                   .separator = format->separator,
-                                                   .work = analyze_file,
-                                                   .user = &invocation});
+    int status = STATUS_ERROR;
+    if (make_domain(&invocation, &domain) &&
+        (!settings->baseline || baseline_read(&baseline, settings->baseline)) &&
+        output_open(&output, settings->output)) {
+        options->has_functions = front_end->has_functions;
+        options->statement = front_end->statement;
+        options->domain = domain;
+        options->baseline = settings->baseline ? &baseline : NULL;
+        options->color = terminal_wants_color(settings->color, stdout);
+        status = write_all(&invocation, &output);
+    }
     int write_error = errno;
-    if (format->end && !ferror(stdout))
-        format->end(stdout, options, (struct ending){invocation.has_unknown, !is_whole});
+    report_destroy(&invocation.total);
+    destroy_jobs(&invocation);
+    free(invocation.coverage.copies.at);
+    free(invocation.coverage.listed.at);
+    free(baseline.at);
     em_domain_destroy(domain);
-    if (write_error)
-        errno = write_error; /* for cli_finish */
-    return !is_whole ? STATUS_ERROR : invocation.has_findings ? STATUS_FOUND : STATUS_CLEAN;
+    errno = write_error;
+    return status;
 }

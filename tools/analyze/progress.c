@@ -38,8 +38,9 @@ void progress_show(struct progress *progress, size_t files_done, size_t files, c
     if (files > 1)
         fprintf(stderr, "[%zu/%zu] ", files_done, files);
     write_name(name);
-    fprintf(stderr, ": %s %d%%", stage,
-            done < total ? (int)(100 * (double)done / (double)total) : 100);
+    fprintf(stderr, ": %s", stage);
+    if (total)
+        fprintf(stderr, " %d%%", done < total ? (int)(100 * (double)done / (double)total) : 100);
     progress->is_drawn = true;
     progress->due_ns = clock_ns() + INTERVAL_NS;
 }

@@ -16,7 +16,7 @@ uint64_t clock_ns(void);
 
 struct progress progress_start(void);
 
-/* Draws "[3/40] name: solving 62%", unless it is too soon. */
+/* Draws "[3/40] name: solving 62%", unless it is too soon. A `total` of 0 is not known. */
 void progress_show(struct progress *progress, size_t files_done, size_t files, const char *name,
                    const char *stage, uint64_t done, uint64_t total);
 

@@ -10,6 +10,8 @@ enum {
     FLAG_DOMAIN,
     FLAG_REFINE,
     FLAG_FORMAT,
+    FLAG_OUTPUT,
+    FLAG_BASELINE,
     FLAG_INVARIANTS,
     FLAG_ALL,
     FLAG_QUIET,
@@ -27,6 +29,9 @@ enum {
     [FLAG_REFINE] = {"--refine", NULL, \
                      "go on to prove relations and find failing runs; starts from auto"}, \
     [FLAG_FORMAT] = {"--format", "text|json|sarif|dot|html", "how to report (default: text)"}, \
+    [FLAG_OUTPUT] = {"-o", "FILE", "write the report to FILE, whole or not at all"}, \
+    [FLAG_BASELINE] = {"--baseline", "OLD.sarif", \
+                       "report and fail only on what this earlier report lacks"}, \
     [FLAG_INVARIANTS] = {"--invariants", NULL, \
                          "add the state before each statement, and the relations proved"}, \
     [FLAG_ALL] = {"--all", NULL, "do not cut long lists and states short"}, \
@@ -41,9 +46,8 @@ enum {
 
 /* Start from {0}. What is left so gets its default from settings_complete. */
 struct settings {
-    struct report_options report; /* all but the domain, which is still a spec */
-    const struct format *format;
-    const char *domain, *simd;
+    struct report_options report; /* what the flags say outright; the driver adds the rest */
+    const char *domain, *simd, *output, *baseline;
     enum color_choice color;
     size_t jobs;
 };

@@ -1,15 +1,17 @@
 #include "tools/cli/input.h"
 
+#include "tools/cli/mapping.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 enum { FIRST_BUFFER = 1 << 16, MOST_WARNINGS = 20 };
+enum { HAS_SHRUNK = -1 }; /* in place of an errno */
 
 /* Any stream but standard output stands for standard error. */
 static bool has_color(const struct input *input, FILE *out) {
@@ -30,16 +32,20 @@ static void write_heading(const struct input *input, uint32_t line, uint32_t col
     fputc('\n', out);
 }
 
+void input_remark(const struct input *input, const char *severity, const char *message,
+                  FILE *errors) {
+    write_heading(input, 0, 0, severity, message, errors);
+}
+
 void input_complain(const struct input *input, const char *message, FILE *errors) {
     write_heading(input, 0, 0, "error", message, errors);
 }
 
-/* Reads a pipe or a small file to its end, or until it is longer than any source can be. Returns 0
- * or an errno. */
-static int read_all(struct input *input, int descriptor) {
+/* Reads to the end, or until it is longer than any source can be. Returns 0 or an errno. */
+static int read_all(struct input *input, int descriptor, size_t first_capacity) {
     for (size_t capacity = 0; input->size <= UINT32_MAX;) {
         if (input->size == capacity) {
-            capacity = capacity ? 2 * capacity : FIRST_BUFFER;
+            capacity = capacity ? 2 * capacity : first_capacity;
             char *grown = realloc(input->bytes, capacity);
             if (!grown)
                 return ENOMEM;
@@ -55,35 +61,63 @@ static int read_all(struct input *input, int descriptor) {
     return EFBIG;
 }
 
-static int map_or_read(struct input *input, int descriptor) {
-    struct stat file;
-    if (fstat(descriptor, &file) != 0)
+static int map_or_read(struct input *input, int descriptor, bool can_map) {
+    struct stat before, after;
+    if (fstat(descriptor, &before) != 0)
         return errno;
-    if (!S_ISREG(file.st_mode) || file.st_size < FIRST_BUFFER || lseek(descriptor, 0, SEEK_CUR))
-        return read_all(input, descriptor);
-    void *mapped = mmap(NULL, (size_t)file.st_size, PROT_READ, MAP_PRIVATE, descriptor, 0);
-    if (mapped == MAP_FAILED)
-        return errno == ENOMEM ? ENOMEM : read_all(input, descriptor);
-    input->bytes = mapped;
-    input->size = (size_t)file.st_size;
-    input->is_mapped = true;
-    return 0;
+    size_t size = (size_t)before.st_size;
+    if (!S_ISREG(before.st_mode) || lseek(descriptor, 0, SEEK_CUR))
+        return read_all(input, descriptor, FIRST_BUFFER);
+    if (size > UINT32_MAX)
+        return EFBIG;
+    if (can_map && size >= FIRST_BUFFER)
+        input->mapping = mapping_open(descriptor, size, &input->bytes);
+    if (input->mapping) {
+        input->size = size;
+        return 0;
+    }
+    int error = read_all(input, descriptor, size + 1);
+    /* The files of /sys claim more than they have, but keep to their claim. */
+    bool has_shrunk = !error && input->size < size && fstat(descriptor, &after) == 0 &&
+                      (after.st_size != before.st_size ||
+                       memcmp(&after.st_mtim, &before.st_mtim, sizeof after.st_mtim) != 0);
+    return has_shrunk ? HAS_SHRUNK : error;
 }
 
-bool input_load(struct input *input, const char *path, enum color_choice color, FILE *errors) {
+static bool load(struct input *input, const char *path, enum color_choice color, FILE *errors,
+                 bool can_map) {
     bool is_stdin = strcmp(path, "-") == 0;
     *input = (struct input){.name = is_stdin ? "<stdin>" : path, .color = color};
-    int descriptor = is_stdin ? STDIN_FILENO : open(path, O_RDONLY);
-    int error = descriptor < 0 ? errno : map_or_read(input, descriptor);
+    int descriptor = is_stdin ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
+    int error = descriptor < 0 ? errno : map_or_read(input, descriptor, can_map);
     if (descriptor >= 0 && !is_stdin)
         close(descriptor);
     if (error)
         input_complain(input,
-                       error == EISDIR   ? "this is a directory; name the files in it"
-                       : error == ENOMEM ? "out of memory"
-                                         : strerror(error),
+                       error == EISDIR       ? "this is a directory; name the files in it"
+                       : error == ENOMEM     ? "out of memory"
+                       : error == EFBIG      ? "the text is over the limit of 4 GB"
+                       : error == HAS_SHRUNK ? INPUT_SHRANK
+                                             : strerror(error),
                        errors);
     return !error;
+}
+
+bool input_load(struct input *input, const char *path, enum color_choice color, FILE *errors) {
+    return load(input, path, color, errors, false);
+}
+
+bool input_map(struct input *input, const char *path, enum color_choice color, FILE *errors) {
+    return load(input, path, color, errors, true);
+}
+
+int input_replace(struct input *input, int descriptor) {
+    input->size = 0;
+    return read_all(input, descriptor, FIRST_BUFFER);
+}
+
+bool input_has_shrunk(const struct input *input) {
+    return input->mapping && mapping_has_shrunk(input->mapping);
 }
 
 bool input_decode(struct input *input, em_context *context, FILE *errors) {
@@ -94,8 +128,8 @@ bool input_decode(struct input *input, em_context *context, FILE *errors) {
 
 void input_close(struct input *input) {
     em_source_destroy(input->source);
-    if (input->is_mapped)
-        munmap(input->bytes, input->size);
+    if (input->mapping)
+        mapping_close(input->mapping);
     else
         free(input->bytes);
     *input = (struct input){0};
@@ -126,7 +160,10 @@ void input_diagnose(const struct input *input, uint32_t offset, const char *seve
 void input_report_error(const struct input *input, const em_context *context, FILE *errors) {
     uint32_t offset, line, column;
     const char *message = em_context_error(context, &offset, &line, &column);
-    write_diagnostic(input, offset, line, column, "error", message, errors);
+    if (input_has_shrunk(input))
+        input_complain(input, INPUT_SHRANK, errors);
+    else
+        write_diagnostic(input, offset, line, column, "error", message, errors);
 }
 
 void input_report_warnings(const struct input *input, const em_graph *graph, FILE *errors) {

@@ -12,15 +12,24 @@ struct input {
     const char *name; /* as given, or "<stdin>" for "-" */
     char *bytes;
     size_t size;
-    bool is_mapped;
+    struct mapping *mapping; /* null if the bytes are allocated */
     enum color_choice color; /* of its diagnostics */
     em_source *source;       /* set by input_decode */
 };
 
-/* These two explain a failure on `errors`, unless it is null. Call input_close either way. */
+/* These three explain a failure on `errors`, unless it is null. Call input_close either way. */
 bool input_load(struct input *input, const char *path, enum color_choice color, FILE *errors);
+bool input_map(struct input *input, const char *path, enum color_choice color, FILE *errors);
 bool input_decode(struct input *input, em_context *context, FILE *errors);
 void input_close(struct input *input);
+
+/* input_map saves copying a large file, but the file can then shrink under the reader. Ask this
+ * when done with the bytes. */
+bool input_has_shrunk(const struct input *input);
+#define INPUT_SHRANK "the file shrank while it was being read"
+
+/* Gives a loaded, undecoded input what is left in a descriptor. Returns 0 or an errno. */
+int input_replace(struct input *input, int descriptor);
 
 bool input_has_suffix(const struct input *input, const char *suffix);
 
@@ -28,7 +37,9 @@ bool input_has_suffix(const struct input *input, const char *suffix);
 void input_diagnose(const struct input *input, uint32_t offset, const char *severity,
                     const char *message, FILE *out);
 
-/* Writes "name: error: message". */
+/* Writes "name: severity: message", and the same for an error. */
+void input_remark(const struct input *input, const char *severity, const char *message,
+                  FILE *errors);
 void input_complain(const struct input *input, const char *message, FILE *errors);
 
 /* Writes the context's last failure, with its place if it has one. */

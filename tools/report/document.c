@@ -1,27 +1,83 @@
 #include "tools/report/document.h"
 
 #include "core/utf8.h"
+#include "tools/cli/path.h"
+#include "tools/report/counts.h"
 
 #include <ctype.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
-struct document *document_find(struct document **list, const char *name, const char *directory) {
-    uint32_t number = 0;
-    for (; *list; list = &(*list)->next, number++)
-        if (strcmp((*list)->name, name) == 0 && strcmp((*list)->directory, directory) == 0)
-            return *list;
+#define BYTE_ORDER_MARK "\xEF\xBB\xBF"
+enum { MARK_SIZE = sizeof BYTE_ORDER_MARK - 1 };
+
+/* The name comes from inside an input. Opening a pipe or a device could hang. */
+static char *real_path_of_file(const char *path) {
+    struct stat file;
+    return stat(path, &file) == 0 && S_ISREG(file.st_mode) ? realpath(path, NULL) : NULL;
+}
+
+/* As in include/c++/12/vector, include/x86_64-linux-gnu/c++/12/bits and include/c++/v1/vector. */
+static bool is_library_path(const char *path) {
+    const char *include = strstr(path, "/include/");
+    const char *version = include ? strstr(include, "/c++/") : NULL;
+    version = version ? version + strlen("/c++/") : "";
+    return isdigit((unsigned char)version[*version == 'v']);
+}
+
+/* Code that was compiled elsewhere is often at the same relative path here. */
+static bool resolve(struct document *document) {
+    const char *given = document->given_name;
+    char *joined = path_join(document->directory, given), *here = real_path_of_file(given);
+    char *there = joined ? real_path_of_file(joined) : NULL;
+    bool leads_there = here && (!there || strcmp(here, there) == 0);
+    const char *real = document->real_path = there ? there : here;
+    if (there)
+        free(here);
+    char *relative = real ? path_from_here(real) : strdup(given);
+    if (relative && real && given[0] == '/' && path_leaves_here(relative)) {
+        free(relative);
+        relative = strdup(real);
+    }
+    document->stable_name = relative;
+    bool is_resolved = joined && relative;
+    if (is_resolved) {
+        document->name = real && !leads_there ? relative : given;
+        document->identity = hash_text(HASH_START, real ? real : joined);
+        document->is_in_library = is_library_path(real ? real : joined);
+    }
+    free(joined);
+    return is_resolved;
+}
+
+static struct document *make_document(uint32_t number, const char *name, const char *directory,
+                                      bool is_resolved) {
     struct document *made = malloc(sizeof *made);
     if (!made)
         return NULL;
-    *made =
-        (struct document){.number = number, .name = strdup(name), .directory = strdup(directory)};
-    if (made->name && made->directory)
-        return *list = made;
+    *made = (struct document){
+        .number = number, .given_name = strdup(name), .directory = strdup(directory)};
+    made->name = made->given_name;
+    if (made->given_name && made->directory && (!is_resolved || resolve(made)))
+        return made;
     documents_destroy(made);
     return NULL;
+}
+
+struct document *document_of_input(struct document **list, const char *name, bool is_resolved) {
+    return *list = make_document(0, name, "", is_resolved);
+}
+
+/* A source file that is the input still gets a document of its own, since the input holds its IR.
+ */
+struct document *document_find(struct document **list, const char *name, const char *directory) {
+    uint32_t number = 0;
+    for (; *list; list = &(*list)->next, number++)
+        if (number && strcmp((*list)->given_name, name) == 0 &&
+            strcmp((*list)->directory, directory) == 0)
+            return *list;
+    return *list = make_document(number, name, directory, true);
 }
 
 void documents_destroy(struct document *list) {
@@ -30,7 +86,9 @@ void documents_destroy(struct document *list) {
         input_close(&list->own);
         free(list->line_starts);
         free(list->directory);
-        free(list->name);
+        free(list->given_name);
+        free(list->real_path);
+        free(list->stable_name);
         free(list);
     }
 }
@@ -40,29 +98,14 @@ void document_borrow(struct document *document, struct input *input) {
     document->text = em_source_text(input->source, &document->size);
 }
 
-/* The name comes from inside an input. Opening a pipe or a device could hang. */
-static bool load_regular_file(struct input *input, const char *directory, const char *name) {
-    char path[PATH_MAX];
-    struct stat file;
-    int length = name[0] == '/' ? snprintf(path, sizeof path, "%s", name)
-                                : snprintf(path, sizeof path, "%s/%s", directory, name);
-    return length < PATH_MAX && stat(path, &file) == 0 && S_ISREG(file.st_mode) &&
-           file.st_size > 0 && input_load(input, path, COLOR_NEVER, NULL);
-}
-
-/* Code that was compiled elsewhere is often at the same relative path here. */
 void document_load(struct document *document, em_context *context) {
     if (document->input)
         return;
     struct input *own = &document->own;
-    bool is_loaded =
-        *document->directory && load_regular_file(own, document->directory, document->name);
-    if (!is_loaded) {
-        input_close(own);
-        is_loaded = load_regular_file(own, ".", document->name);
-    }
-    own->name = document->name;
-    if (is_loaded)
+    struct stat file;
+    /* Files of /proc claim to be empty, and reading some of them blocks. */
+    if (document->real_path && stat(document->real_path, &file) == 0 && file.st_size > 0 &&
+        input_load(own, document->real_path, COLOR_NEVER, NULL))
         input_decode(own, context, NULL);
     document_borrow(document, own);
 }
@@ -101,6 +144,9 @@ struct place document_place(struct document *document, uint32_t line, uint32_t b
     if (line == 0 || line > document->line_count)
         return place;
     struct span span = document_line(document, line);
+    if (line == 1 && byte_column > MARK_SIZE && document->input->size >= MARK_SIZE &&
+        memcmp(document->input->bytes, BYTE_ORDER_MARK, MARK_SIZE) == 0)
+        byte_column -= MARK_SIZE; /* clang counts it, and the text is without it */
     size_t wanted = byte_column ? byte_column - 1 : 0, at = 0;
     if (wanted > span.size) /* the file has changed since it was compiled */
         return place;

@@ -6,9 +6,13 @@
 
 struct document {
     struct document *next;
-    uint32_t number;     /* in the order of first mention; the input file is 0 */
-    char *name;          /* as reports show it */
-    char *directory;     /* where a relative name is looked for, or "" */
+    uint32_t number;              /* in the order of first mention; the input file is 0 */
+    char *given_name, *directory; /* as the compiler had them; the directory can be "" */
+    char *real_path;              /* null if the file is not found */
+    const char *name;    /* as reports show it: one that leads there from the working directory */
+    char *stable_name;   /* the same in any checkout: relative, but for the system's headers */
+    uint64_t identity;   /* the same for any name of the file */
+    bool is_in_library;  /* the C++ standard library */
     struct input *input; /* `own`, or the input file; null until the text is wanted */
     struct input own;
     const char *text; /* null if it cannot be read */
@@ -29,6 +33,9 @@ struct span {
     const char *text;
     size_t size;
 };
+
+/* Starts a list with the input file. Only if `is_resolved` is it looked for on disk. */
+struct document *document_of_input(struct document **list, const char *name, bool is_resolved);
 
 /* The document of that name in a list, which gains it if need be; null if memory is short. */
 struct document *document_find(struct document **list, const char *name, const char *directory);

@@ -14,7 +14,7 @@ static struct printer printer_of(const struct report *report) {
 }
 
 static void write_node_name(const struct report *report, em_index point) {
-    fprintf(report->out, "u%" PRIu64 "_", report->units);
+    fprintf(report->out, "u%" PRIu64 "_", report->tally.units);
     if (point < 0)
         fputs(point == EM_EXIT ? "exit" : "entry", report->out);
     else
@@ -61,7 +61,8 @@ static const char *write_findings(struct result *result, struct pending *pending
                                   const struct site *until) {
     const char *color = NULL;
     while (pending->exists && (!until || site_precedes(&pending->finding.site, until))) {
-        fprintf(result->report->out, "%s\\l", finding_message(&pending->finding));
+        fprintf(result->report->out, "%s%s\\l", finding_message(&pending->finding),
+                pending->finding.triage.evidence.rank > 0 ? " (likely)" : "");
         if (!color || verdict_is_error(pending->finding.verdict))
             color = verdict_is_error(pending->finding.verdict) ? "#ffd0d0" : "#fff0b8";
         pending->exists = result_next_finding(result, &pending->finding);
@@ -121,24 +122,15 @@ struct arrow {
 struct drawing {
     struct report *report;
     em_index *nodes; /* by point */
-    struct arrow *arrows;
-    size_t count, capacity;
+    LIST(struct arrow) arrows;
 };
 
 static void take_flow(void *user, em_index from, em_index to, int32_t taken) {
     struct drawing *drawing = user;
     struct arrow arrow = {from < 0 ? from : drawing->nodes[from], to < 0 ? to : drawing->nodes[to],
                           taken};
-    if (arrow.from == arrow.to && from != to)
-        return;
-    if (drawing->count == drawing->capacity) {
-        struct arrow *grown = reallocarray(drawing->arrows, 2 * drawing->count + 1, sizeof arrow);
-        if (!report_memory(drawing->report, grown) || !grown)
-            return;
-        drawing->arrows = grown;
-        drawing->capacity = 2 * drawing->count + 1;
-    }
-    drawing->arrows[drawing->count++] = arrow;
+    if (arrow.from != arrow.to || from == to)
+        APPEND(drawing->report, drawing->arrows, arrow);
 }
 
 /* Of the arrows between two nodes, one that is taken comes first, and is the one drawn. */
@@ -153,11 +145,12 @@ static void write_edges(struct result *result, struct drawing *drawing) {
     struct report *report = result->report;
     if (!report_goes_on(report) ||
         !report_status(report, em_analysis_flows(result->analysis, take_flow, drawing)) ||
-        !drawing->count)
+        !drawing->arrows.count)
         return;
-    qsort(drawing->arrows, drawing->count, sizeof *drawing->arrows, compare_arrows);
-    for (const struct arrow *at = drawing->arrows; at < drawing->arrows + drawing->count; at++) {
-        if (at > drawing->arrows && at->from == at[-1].from && at->to == at[-1].to)
+    const struct arrow *arrows = drawing->arrows.at;
+    qsort(drawing->arrows.at, drawing->arrows.count, sizeof *arrows, compare_arrows);
+    for (const struct arrow *at = arrows; at < arrows + drawing->arrows.count; at++) {
+        if (at > arrows && at->from == at[-1].from && at->to == at[-1].to)
             continue;
         fputs("  ", report->out);
         write_node_name(report, at->from);
@@ -170,14 +163,14 @@ static void write_edges(struct result *result, struct drawing *drawing) {
 static void write_label(struct result *result) {
     struct report *report = result->report;
     fputs("  label=\"", report->out);
-    say_name(printer_of(report), result->unit->name ? result->unit->name : report->input->name);
+    say_name(printer_of(report), result->function ? result->function : report->name);
     fprintf(report->out, "\\n%s\";\n", em_domain_spec(result->domain));
 }
 
 static void write_unit(struct result *result) {
     struct report *report = result->report;
-    if (result->unit->name)
-        fprintf(report->out, "subgraph cluster_%" PRIu64 " {\n", report->units);
+    if (result->function)
+        fprintf(report->out, "subgraph cluster_%" PRIu64 " {\n", report->tally.units);
     write_label(result);
     struct drawing drawing = {report,
                               .nodes = calloc(result_points(result).count + 1, sizeof(em_index))};
@@ -186,19 +179,24 @@ static void write_unit(struct result *result) {
         write_edges(result, &drawing);
     }
     free(drawing.nodes);
-    free(drawing.arrows);
-    fputs(result->unit->name ? "}\n" : "", report->out);
+    free(drawing.arrows.at);
+    fputs(result->function ? "}\n" : "", report->out);
 }
 
 static void begin_file(struct report *report) {
     fputs("digraph \"", report->out);
-    say_name(printer_of(report), report->input->name);
+    say_name(printer_of(report), report->name);
     fputs("\" {\n  graph [fontname=monospace, labelloc=t];\n"
           "  node [shape=box, fontname=monospace, fontsize=10];\n",
           report->out);
 }
 
 static void end_file(struct report *report) {
+    if (needs_remark(report)) {
+        fputs("  remark [shape=plaintext, label=\"", report->out);
+        say_remark(printer_of(report), report);
+        fputs("\"];\n", report->out);
+    }
     fputs("}\n", report->out);
 }
 

@@ -62,25 +62,28 @@ static void begin(FILE *out, const struct report_options *options) {
 }
 
 /* Links to a place, and has its line shown. */
-static void write_link(struct printer to, struct result *result, struct place place) {
+static void write_link(struct printer to, struct report *report, struct place place) {
     if (place.is_in_text) {
-        html_mark(result->report, place, MARK_SHOWN);
+        html_mark(report, place, MARK_SHOWN);
         fputs("<a href=\"#", to.out);
-        html_write_id(result->report, to.out, place);
+        html_write_id(report, to.out, place);
         fputs("\">", to.out);
     }
-    if (result->unit->name)
+    if (report->options->has_functions)
         say_place(to, place);
     else
         write_number(to.out, "line ", place.line);
     fputs(place.is_in_text ? "</a>" : "", to.out);
 }
 
-static void write_where(struct printer to, struct result *result, struct place place) {
-    write_link(to, result, place);
-    if (result->unit->name) {
+/* Starts an item of the list. */
+static void start_item(struct printer to, struct report *report, const char *class,
+                       const char *function, struct place place) {
+    fprintf(to.out, "<li class=\"%s\">", class);
+    write_link(to, report, place);
+    if (function) {
         fputs(", in ", to.out);
-        print_code(to, result->unit->name, LONGEST_NAME);
+        print_code(to, function, LONGEST_NAME);
     }
     fputs(": ", to.out);
 }
@@ -89,7 +92,7 @@ static void write_witness(struct printer to, struct result *result, em_index che
     fputs("<p>", to.out);
     say_witness(to, result, check);
     fputs("</p>", to.out);
-    if (result->unit->name)
+    if (result->function)
         return;
     fputs("<pre>", to.out);
     say_replay(to, result, check);
@@ -98,9 +101,14 @@ static void write_witness(struct printer to, struct result *result, em_index che
 
 static void write_finding(struct printer to, struct result *result,
                           const struct decision *finding) {
-    fprintf(to.out, "<li class=\"%s\">", finding_level(finding));
-    write_where(to, result, result_place(result, finding->site.position));
+    start_item(to, result->report, finding_level(finding), result->function,
+               result_place(result, finding->site.position));
     fprintf(to.out, "<b>%s</b>", finding_message(finding));
+    if (finding->triage.evidence.rank > 0) {
+        fputs("<p>", to.out);
+        say_evidence(to, finding->triage.evidence);
+        fputs("</p>", to.out);
+    }
     if (finding->verdict == EM_REFUTED)
         write_witness(to, result, finding->site.index);
     struct explanation why = result_explain(result, finding->site.index);
@@ -112,7 +120,7 @@ static void write_finding(struct printer to, struct result *result,
             continue;
         fputs("<p>", to.out);
         if (clue->place.document) {
-            write_link(to, result, clue->place);
+            write_link(to, result->report, clue->place);
             fputs(": ", to.out);
         }
         say_origin(to, result, clue);
@@ -125,37 +133,38 @@ static void write_proof(struct printer to, struct result *result, const struct d
     char *relations = relations_of(result, check);
     if (!relations)
         return;
-    fputs("<li class=\"proved\">", to.out);
-    write_where(to, result, result_place(result, check->site.position));
+    start_item(to, result->report, "proved", result->function,
+               result_place(result, check->site.position));
     fprintf(to.out, "<b>%s</b> from ", verdict_name(check->verdict));
     print_code(to, relations, SIZE_MAX);
     fputs("</li>\n", to.out);
     free(relations);
 }
 
-static void write_checks(struct printer to, struct result *result) {
+static void write_check(FILE *out, struct result *result, const struct decision *check) {
+    (check->verdict & EM_FALSE ? write_finding : write_proof)((struct printer){out, FOR_HTML},
+                                                              result, check);
+}
+
+static void mark_checks(struct result *result) {
     static const enum mark MARKS[] = {[EM_UNREACHABLE] = MARK_DEAD,
                                       [EM_PROVED] = MARK_PROVED,
                                       [EM_FAILS] = MARK_ERROR,
                                       [EM_UNKNOWN] = MARK_WARNING,
                                       [EM_REFUTED] = MARK_ERROR};
-    struct report *report = result->report;
-    for (struct decision check = {0}; result_next_check(result, &check);) {
-        html_mark(report, result_place(result, check.site.position), MARKS[check.verdict]);
-        if (check.verdict & EM_FALSE && report_lists(report, &report->checks_seen, MOST_FINDINGS))
-            write_finding(to, result, &check);
-        write_proof(to, result, &check);
-    }
+    for (struct decision check = {0}; result_next_check(result, &check);)
+        if (!check.triage.omission)
+            html_mark(result->report, result_place(result, check.site.position),
+                      MARKS[check.verdict]);
 }
 
-static void write_dead_code(struct printer to, struct result *result) {
-    for (struct stretch stretch = {0}; result_next_stretch(result, &stretch);)
-        if (report_lists(result->report, &result->report->stretches_seen, MOST_STRETCHES)) {
-            fputs("<li>", to.out);
-            write_where(to, result, result_place(result, stretch.first));
-            say_stretch(to, result, &stretch);
-            fputs("</li>\n", to.out);
-        }
+static void write_warnings(struct printer to, struct result *result) {
+    for (struct warning warning = {0}; result_next_warning(result, &warning);) {
+        start_item(to, result->report, "warning", NULL, warning.place);
+        fputs("<b>warning</b>: ", to.out);
+        print_text(to, warning.message);
+        fputs("</li>\n", to.out);
+    }
 }
 
 static void write_exit(struct printer to, struct result *result) {
@@ -170,51 +179,78 @@ static void write_exit(struct printer to, struct result *result) {
     fputs("</pre></li>\n", to.out);
 }
 
-static void write_unit(struct result *result) {
-    struct report *report = result->report;
-    struct printer rest = {buffer_stream(report, &report->dead_code), FOR_HTML};
-    write_checks((struct printer){buffer_stream(report, &report->checks), FOR_HTML}, result);
-    write_dead_code(rest, result);
-    html_take_states(result);
-    if (!result->unit->name)
-        write_exit(rest, result);
+static void write_cut(FILE *out, uint64_t count, const char *what) {
+    if (count)
+        fprintf(out,
+                "<p class=\"more\">Not listed: %" PRIu64
+                " more of the %s; <code>--all</code> shows everything.</p>\n",
+                count, what);
 }
 
-static void write_cut(const struct report *report, uint64_t seen, uint64_t most, const char *what) {
-    if (seen > most && !report->options->all)
-        fprintf(report->out,
-                "<p class=\"more\">The first %" PRIu64 " of %" PRIu64
-                " %s are listed; <code>--all</code> shows everything.</p>\n",
-                most, seen, what);
+static void write_heading(struct printer to, const struct report *report) {
+    fputs("<section>\n<h1>", to.out);
+    print_text(to, report->name);
+    fputs("</h1>\n<p class=\"about\">", to.out);
+    say_summary(to, report);
+    fputs(". Point at a line, or tab to it, to see its state.</p>\n", to.out);
+    write_cut(to.out, report->unlisted_findings, "findings");
+    write_cut(to.out, report->unlisted_stretches, "stretches of unreachable code");
+    fputs("<div class=\"panes\">\n<ul class=\"findings\">\n", to.out);
+}
+
+static void write_lists(struct printer to, struct report *report) {
+    if (tally_checks(&report->tally) && !tally_findings(&report->tally))
+        fputs("<li class=\"proved\"><b>no check can fail</b></li>\n", to.out);
+    for (size_t i = 0; i < report->entries.count; i++)
+        fputs(entry_text(&report->entries.at[i]), to.out);
+    if (needs_remark(report)) {
+        fputs("<li>", to.out);
+        say_remark(to, report);
+        fputs("</li>\n", to.out);
+    }
+    for (size_t i = 0; i < report->stretches.count; i++) {
+        const struct stretch *stretch = &report->stretches.at[i];
+        start_item(to, report, "note", stretch->function, stretch->first);
+        say_stretch(to, stretch);
+        fputs("</li>\n", to.out);
+    }
+}
+
+static void write_unit(struct result *result) {
+    struct printer to = {result->report->out, FOR_HTML};
+    if (!result->function) {
+        write_heading(to, result->report);
+        write_warnings(to, result);
+        write_lists(to, result->report);
+        write_exit(to, result);
+    }
+    mark_checks(result);
+    html_take_states(result);
 }
 
 static void end_file(struct report *report) {
     struct printer to = {report->out, FOR_HTML};
-    fputs("<section>\n<h1>", to.out);
-    print_text(to, report->input->name);
-    fputs("</h1>\n<p class=\"about\">", to.out);
-    say_summary(to, report);
-    fputs(". Point at a line, or tab to it, to see its state.</p>\n", to.out);
-    write_cut(report, report->checks_seen, MOST_FINDINGS, "findings");
-    write_cut(report, report->stretches_seen, MOST_STRETCHES, "stretches of unreachable code");
-    fputs("<div class=\"panes\">\n<ul class=\"findings\">\n", to.out);
-    if (!report->checks_seen)
-        fputs("<li class=\"proved\"><b>no check can fail</b></li>\n", to.out);
-    buffer_write(report, &report->checks);
-    buffer_write(report, &report->dead_code);
+    if (report->options->has_functions) {
+        write_heading(to, report);
+        write_lists(to, report);
+    }
     fputs("</ul>\n<div>\n", to.out);
     html_write_sources(report);
     fputs("</div>\n</div>\n</section>\n", to.out);
 }
 
-static void end(FILE *out, const struct report_options *options, struct ending ending) {
-    (void)options;
-    if (ending.has_error)
+static void end(struct report *total, bool has_error) {
+    if (has_error)
         fputs("<p class=\"error\"><b>Some input could not be analysed, and is not on this page."
               "</b></p>\n",
-              out);
-    fputs("</body>\n</html>\n", out);
+              total->out);
+    fputs("</body>\n</html>\n", total->out);
 }
 
-const struct format HTML_FORMAT = {
-    .begin = begin, .unit = write_unit, .end_file = end_file, .end = end};
+const struct format HTML_FORMAT = {.begin = begin,
+                                   .check = write_check,
+                                   .unit = write_unit,
+                                   .end_file = end_file,
+                                   .end = end,
+                                   .most_findings = MOST_FINDINGS,
+                                   .most_stretches = MOST_STRETCHES};

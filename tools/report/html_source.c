@@ -15,8 +15,8 @@ struct line {
 /* A document's lines, from 1; null if the place is on none. */
 static struct line *lines_of(struct report *report, struct place place) {
     struct document *document = place.document;
-    if (!place.is_in_text || !report_memory(report, document_index(document)) ||
-        place.line > document->line_count)
+    if (!place.is_in_text || document->is_in_library ||
+        !report_memory(report, document_index(document)) || place.line > document->line_count)
         return NULL;
     if (!document->notes)
         document->notes = calloc((size_t)document->line_count + 1, sizeof(struct line));
@@ -68,10 +68,14 @@ void html_write_id(const struct report *report, FILE *out, struct place place) {
     fprintf(out, "f%zu-%" PRIu32 "-L%" PRIu32, report->number, place.document->number, place.line);
 }
 
+static bool is_dead(const struct line *line) {
+    return (line->marks & (MARK_DEAD | MARK_LIVE)) == MARK_DEAD;
+}
+
 static const char *class_of(const struct line *line) {
     if (line->marks & (MARK_ERROR | MARK_WARNING))
         return line->marks & MARK_ERROR ? " error" : " warning";
-    if ((line->marks & (MARK_DEAD | MARK_LIVE)) == MARK_DEAD)
+    if (is_dead(line))
         return " dead";
     return line->marks & MARK_PROVED ? " proved" : "";
 }
@@ -79,7 +83,7 @@ static const char *class_of(const struct line *line) {
 static void write_line(struct report *report, struct document *document, uint32_t number) {
     FILE *out = report->out;
     const struct line *line = (const struct line *)document->notes + number;
-    const char *state = line->state ? line->state : line->marks & MARK_DEAD ? "unreachable" : NULL;
+    const char *state = line->state ? line->state : is_dead(line) ? "unreachable" : NULL;
     struct span code = document_line(document, number);
     fprintf(out, "<div class=\"line%s\" id=\"", class_of(line));
     html_write_id(report, out, (struct place){.document = document, .line = number});

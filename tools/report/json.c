@@ -5,6 +5,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 static void write_bound(FILE *out, const char *key, bool exists, int64_t bound) {
     if (exists)
@@ -70,12 +71,12 @@ static void write_state(FILE *out, struct result *result, em_index point) {
     fputc('}', out);
 }
 
-static void write_place(FILE *out, const char *before, const struct result *result,
+static void write_place(FILE *out, const char *before, const struct report *report,
                         struct place place) {
     fputs(before, out);
     write_number(out, "\"line\":", place.line);
     write_number(out, ",\"column\":", place.column);
-    if (result->unit->name)
+    if (report->options->has_functions)
         write_json_string(out, ",\"file\":", place.document->name);
 }
 
@@ -94,49 +95,76 @@ static void write_operand(FILE *out, const struct result *result, const struct c
     }
     write_json_string(out, ",\"origin\":{\"kind\":", ORIGINS[clue->origin]);
     if (clue->place.document)
-        write_place(out, ",", result, clue->place);
+        write_place(out, ",", result->report, clue->place);
     fputs("}}", out);
 }
 
-static void end_entry(FILE *out, const struct result *result) {
-    if (result->unit->name)
-        write_json_string(out, ",\"function\":", result->unit->name);
+static void end_entry(FILE *out, const char *function) {
+    if (function)
+        write_json_string(out, ",\"function\":", function);
     fputc('}', out);
 }
 
-static void write_checks(FILE *out, struct result *result) {
-    for (struct decision check = {0}; result_next_check(result, &check); end_entry(out, result)) {
-        fputs(result->report->checks_seen++ ? "," : "", out);
-        write_json_string(out, "{\"kind\":", kind_name(check.kind));
-        write_place(out, ",", result, result_place(result, check.site.position));
-        write_json_string(out, ",\"verdict\":", verdict_name(check.verdict));
-        char *relations = relations_of(result, &check);
-        if (relations)
-            write_json_string(out, ",\"relations\":", relations);
-        free(relations);
-        if (check.verdict == EM_REFUTED) {
-            fputs(",\"witness\":", out);
-            write_json_witness(out, result, check.site.index);
-        }
-        if (!(check.verdict & EM_FALSE))
-            continue;
-        struct explanation why = result_explain(result, check.site.index);
-        fputs(",\"operands\":[", out);
-        for (size_t i = 0; i < why.count; i++) {
-            fputs(i ? "," : "", out);
-            write_operand(out, result, &why.clues[i]);
-        }
-        fputc(']', out);
+static void write_finding(FILE *out, struct result *result, const struct decision *finding) {
+    struct evidence evidence = finding->triage.evidence;
+    if (result->function)
+        fprintf(out, ",\"likely\":%s", evidence.rank > 0 ? "true" : "false");
+    if (evidence.rank > 0)
+        write_number(out, ",\"rank\":", (uint64_t)evidence.rank);
+    if (evidence.rank > 0 && evidence.reason)
+        write_json_string(out, ",\"reason\":", evidence.reason);
+    if (finding->verdict == EM_REFUTED) {
+        fputs(",\"witness\":", out);
+        write_json_witness(out, result, finding->site.index);
     }
+    struct explanation why = result_explain(result, finding->site.index);
+    fputs(",\"operands\":[", out);
+    for (size_t i = 0; i < why.count; i++) {
+        fputs(i ? "," : "", out);
+        write_operand(out, result, &why.clues[i]);
+    }
+    fputc(']', out);
 }
 
-static void write_dead_code(FILE *out, struct result *result) {
-    for (struct stretch dead = {0}; result_next_stretch(result, &dead); end_entry(out, result)) {
-        write_place(out, result->report->stretches_seen++ ? ",{" : "{", result,
-                    result_place(result, dead.first));
-        write_number(out, ",\"end_line\":", result_place(result, dead.last).line);
-        write_number(out, ",\"statements\":", dead.count);
+static void write_check(FILE *out, struct result *result, const struct decision *check) {
+    write_json_string(out, "{\"kind\":", kind_name(check->kind));
+    write_place(out, ",", result->report, result_place(result, check->site.position));
+    write_json_string(out, ",\"verdict\":", verdict_name(check->verdict));
+    char *relations = relations_of(result, check);
+    if (relations)
+        write_json_string(out, ",\"relations\":", relations);
+    free(relations);
+    if (check->verdict & EM_FALSE)
+        write_finding(out, result, check);
+    end_entry(out, result->function);
+}
+
+static void write_lists(FILE *out, const struct report *report) {
+    fputs(",\"checks\":[", out);
+    for (size_t i = 0; i < report->entries.count; i++) {
+        fputs(i ? "," : "", out);
+        fputs(entry_text(&report->entries.at[i]), out);
     }
+    fputs("],\"dead_code\":[", out);
+    for (size_t i = 0; i < report->stretches.count; i++) {
+        const struct stretch *dead = &report->stretches.at[i];
+        write_place(out, i ? ",{" : "{", report, dead->first);
+        write_number(out, ",\"end_line\":", dead->last.line);
+        write_number(out, ",\"statements\":", dead->count);
+        end_entry(out, dead->function);
+    }
+    fputc(']', out);
+}
+
+static void write_warnings(FILE *out, struct result *result) {
+    struct warning warning = {0};
+    while (result_next_warning(result, &warning)) {
+        write_place(out, warning.next > 1 ? ",{" : ",\"warnings\":[{", result->report,
+                    warning.place);
+        write_json_string(out, ",\"message\":", warning.message);
+        fputc('}', out);
+    }
+    fputs(warning.next ? "]" : "", out);
 }
 
 static void write_states(FILE *out, struct result *result) {
@@ -147,7 +175,8 @@ static void write_states(FILE *out, struct result *result) {
     fputs(",\"invariants\":[", out);
     struct sites points = result_points(result);
     for (size_t i = 0; result_goes_on(result, i); i++) {
-        write_place(out, i ? ",{" : "{", result, result_place(result, points.at[i].position));
+        write_place(out, i ? ",{" : "{", result->report,
+                    result_place(result, points.at[i].position));
         fputs(",\"state\":", out);
         write_state(out, result, points.at[i].index);
         fputc('}', out);
@@ -158,25 +187,22 @@ static void write_states(FILE *out, struct result *result) {
 static void write_program(FILE *out, struct result *result) {
     write_domain(out, result->domain);
     write_summary(out, result->report, &result->tally);
+    write_warnings(out, result);
     if (result->report->options->quiet)
         return;
-    fputs(",\"checks\":[", out);
-    write_checks(out, result);
-    fputs("],\"dead_code\":[", out);
-    write_dead_code(out, result);
-    fputc(']', out);
+    write_lists(out, result->report);
     write_states(out, result);
 }
 
 static void write_function(FILE *out, struct result *result) {
-    struct report *report = result->report;
-    write_json_string(out, report->units > 1 ? ",{\"name\":" : "{\"name\":", result->unit->name);
+    write_json_string(
+        out, result->report->tally.units > 1 ? ",{\"name\":" : "{\"name\":", result->function);
+    if (strcmp(result->function, result->unit->name) != 0)
+        write_json_string(out, ",\"symbol\":", result->unit->name);
     write_domain(out, result->domain);
     write_summary(out, result->report, &result->tally);
     write_states(out, result);
     fputc('}', out);
-    write_checks(buffer_stream(report, &report->checks), result);
-    write_dead_code(buffer_stream(report, &report->dead_code), result);
 }
 
 static bool lists_functions(const struct report *report) {
@@ -184,7 +210,7 @@ static bool lists_functions(const struct report *report) {
 }
 
 static void begin_file(struct report *report) {
-    write_json_string(report->out, "{\"version\":1,\"file\":", report->input->name);
+    write_json_string(report->out, "{\"version\":1,\"file\":", report->name);
     if (report->options->has_functions)
         write_domain(report->out, report->options->domain);
     if (lists_functions(report))
@@ -206,21 +232,39 @@ static void write_stats(FILE *out, const struct report *report) {
     fprintf(out, ",\"ns_per_step\":%.3f}", ns_per_step(report));
 }
 
+static void write_remark(FILE *out, const struct report *report) {
+    const uint64_t *omitted = report->tally.omitted;
+    if (omitted[OMIT_UNLIKELY] || omitted[OMIT_KNOWN] || omitted[OMIT_COPY] ||
+        omitted[OMIT_LIBRARY]) {
+        write_number(out, ",\"hidden\":{\"unlikely\":", omitted[OMIT_UNLIKELY]);
+        write_number(out, ",\"baseline\":", omitted[OMIT_KNOWN]);
+        write_number(out, ",\"copies\":", omitted[OMIT_COPY]);
+        write_number(out, ",\"library\":", omitted[OMIT_LIBRARY]);
+        fputc('}', out);
+    }
+    fputs(",\"note\":\"", out);
+    say_remark((struct printer){out, FOR_JSON}, report);
+    fputc('"', out);
+}
+
 static void end_file(struct report *report) {
     FILE *out = report->out;
     if (lists_functions(report)) {
-        fputs("],\"checks\":[", out);
-        buffer_write(report, &report->checks);
-        fputs("],\"dead_code\":[", out);
-        buffer_write(report, &report->dead_code);
         fputc(']', out);
+        write_lists(out, report);
     }
     if (report->options->has_functions)
         write_summary(out, report, &report->tally);
+    if (needs_remark(report))
+        write_remark(out, report);
     if (report->options->stats)
         write_stats(out, report);
     fputs("}\n", out);
 }
 
-const struct format JSON_FORMAT = {
-    .begin_file = begin_file, .unit = write_unit, .end_file = end_file, .has_stats = true};
+const struct format JSON_FORMAT = {.begin_file = begin_file,
+                                   .check = write_check,
+                                   .unit = write_unit,
+                                   .end_file = end_file,
+                                   .lists_all = true,
+                                   .has_stats = true};

@@ -34,7 +34,7 @@ static void enter_document(struct listing *listing, struct document *document) {
         if (width > listing->width)
             listing->width = width < WIDEST_CODE ? width : WIDEST_CODE;
     }
-    if (listing->result->unit->name) {
+    if (listing->result->function) {
         print_text(listing->printer, document->name);
         fputs(":\n", listing->printer.out);
     }
@@ -51,7 +51,7 @@ static size_t write_code(struct listing *listing, uint32_t line) {
 
 /* A function shows only the short gaps between its own statements. */
 static void write_lines_before(struct listing *listing, uint32_t line) {
-    if (listing->result->unit->name && (!listing->line || line - listing->line > LONGEST_GAP))
+    if (listing->result->function && (!listing->line || line - listing->line > LONGEST_GAP))
         return;
     while (listing->line + 1 < line) {
         write_code(listing, listing->line + 1);
@@ -111,6 +111,6 @@ void write_listing(struct result *result) {
           listing.printer.out);
     for (size_t i = 0; result_goes_on(result, i);)
         write_row(&listing, result_next_statement(result, &i));
-    if (!result->unit->name && report_goes_on(result->report) && listing.document)
+    if (!result->function && report_goes_on(result->report) && listing.document)
         write_lines_before(&listing, listing.document->line_count + 1);
 }

@@ -4,24 +4,10 @@
 
 enum { PROGRESS_STRIDE = 1024 };
 
-void result_count(struct result *result) {
-    struct report *report = result->report;
-    const em_graph *graph = result->unit->graph;
-    result->variable_count = em_graph_count(graph, EM_VARIABLES);
-    result->tally.statements = result->unit->statements;
-    for (em_index check = 0, count = em_graph_count(graph, EM_CHECKS); check < count; check++) {
-        em_verdict verdict = EM_UNKNOWN;
-        report_status(report, em_analysis_verdict(result->analysis, check, &verdict));
-        result->tally.verdicts[verdict]++;
-    }
-    report->tally.statements += result->tally.statements;
-    for (em_verdict verdict = EM_UNREACHABLE; verdict <= EM_REFUTED; verdict++)
-        report->tally.verdicts[verdict] += result->tally.verdicts[verdict];
-}
-
 void result_destroy(struct result *result) {
     for (size_t i = 0; i < 1 << CACHED_VALUE_BITS; i++)
         free(result->value_texts[i].text);
+    free(result->triage);
     free(result->points.at);
     free(result->checks.at);
     free(result->state);
@@ -40,17 +26,11 @@ static struct document *document_at(struct report *report, struct location locat
     return found ? found : report->documents;
 }
 
-struct place result_place(struct result *result, uint32_t position) {
-    struct report *report = result->report;
-    const struct unit *unit = result->unit;
-    if (!unit->locate) {
-        struct place place = {.document = report->documents, .offset = position};
-        document_borrow(place.document, report->input);
-        place.is_in_text = report_status(
-            report, em_source_locate(report->input->source, position, &place.line, &place.column));
-        return place;
-    }
-    struct location location = unit->locate(unit->user, position);
+struct document *result_document(struct result *result, uint32_t position) {
+    return document_at(result->report, result->unit->locate(result->unit->user, position));
+}
+
+struct place report_place(struct report *report, struct location location) {
     struct document *document = document_at(report, location);
     if (location.file && location.line) {
         document_load(document, report->context);
@@ -59,29 +39,24 @@ struct place result_place(struct result *result, uint32_t position) {
     return document_place(document, location.line, location.column);
 }
 
-/* An order is 16 bits of document, 32 of line and 16 of column. */
+struct place result_place(struct result *result, uint32_t position) {
+    struct report *report = result->report;
+    const struct unit *unit = result->unit;
+    if (unit->locate)
+        return report_place(report, unit->locate(unit->user, position));
+    struct place place = {.document = report->documents, .offset = position};
+    document_borrow(place.document, report->input);
+    place.is_in_text = report_status(
+        report, em_source_locate(report->input->source, position, &place.line, &place.column));
+    return place;
+}
+
 static uint64_t order_of(struct result *result, uint32_t position) {
     if (!result->unit->locate)
         return 0;
     struct location location = result->unit->locate(result->unit->user, position);
     return (uint64_t)document_at(result->report, location)->number << 48 |
            (uint64_t)location.line << 16 | (location.column < 0xFFFF ? location.column : 0xFFFF);
-}
-
-static bool share_document(const struct site *a, const struct site *b) {
-    return a->order >> 48 == b->order >> 48;
-}
-
-static bool share_line(const struct site *a, const struct site *b) {
-    return a->order >> 16 == b->order >> 16 && (uint32_t)(a->order >> 16) != 0;
-}
-
-static bool share_place(const struct site *a, const struct site *b) {
-    return a->position == b->position || (a->order == b->order && share_line(a, b));
-}
-
-bool site_precedes(const struct site *a, const struct site *b) {
-    return a->order != b->order ? a->order < b->order : a->position < b->position;
 }
 
 static int compare_sites(const void *left, const void *right) {
@@ -130,7 +105,8 @@ bool result_reached(struct result *result, em_index point) {
 
 struct site result_next_statement(struct result *result, size_t *next) {
     struct site start = result->points.at[(*next)++];
-    for (; *next < result->points.count && share_line(&start, &result->points.at[*next]); ++*next) {
+    for (; *next < result->points.count && sites_share_line(&start, &result->points.at[*next]);
+         ++*next) {
         struct site site = result->points.at[*next];
         if (result_reached(result, site.index) &&
             (site.index < start.index || !result_reached(result, start.index)))
@@ -178,15 +154,17 @@ const char *result_value_text(struct result *result, em_value value) {
 
 /* ---- Lists ---------------------------------------------------------------------------------- */
 
-static struct sites checks_of(struct result *result) {
+struct sites result_checks(struct result *result) {
     if (!result->checks.at)
         result->checks = list_sites(result, EM_CHECKS);
     return result->checks;
 }
 
 bool result_next_check(struct result *result, struct decision *check) {
-    if (check->next >= checks_of(result).count || !report_goes_on(result->report))
+    if (check->next >= result_checks(result).count || !report_goes_on(result->report))
         return false;
+    if (result->triage)
+        check->triage = result->triage[check->next];
     check->site = result->checks.at[check->next++];
     em_graph_check_info(result->unit->graph, check->site.index, &check->kind,
                         &check->site.position);
@@ -196,60 +174,18 @@ bool result_next_check(struct result *result, struct decision *check) {
 
 bool result_next_finding(struct result *result, struct decision *check) {
     while (tally_findings(&result->tally) && result_next_check(result, check))
-        if (check->verdict & EM_FALSE)
+        if (check->verdict & EM_FALSE && !check->triage.omission)
             return true;
     return false;
 }
 
-/* In `return a / 0` the `return` never runs, but the failure has said so. */
-static bool fails_on_line(struct result *result, const struct site *point) {
-    if (!point->order || !(result->tally.verdicts[EM_FAILS] + result->tally.verdicts[EM_REFUTED]))
+bool result_next_warning(struct result *result, struct warning *warning) {
+    uint32_t position = 0;
+    if (warning->next >= em_graph_count(result->unit->graph, EM_WARNINGS))
         return false;
-    struct sites checks = checks_of(result);
-    size_t first = 0;
-    for (size_t end = checks.count; first < end;) {
-        size_t middle = first + (end - first) / 2;
-        if (checks.at[middle].order >> 16 < point->order >> 16)
-            first = middle + 1;
-        else
-            end = middle;
-    }
-    em_verdict verdict = EM_UNKNOWN;
-    for (;
-         first < checks.count && share_line(&checks.at[first], point) && !verdict_is_error(verdict);
-         first++)
-        em_analysis_verdict(result->analysis, checks.at[first].index, &verdict);
-    return verdict_is_error(verdict);
-}
-
-/* Passes the points at the next place, and says whether any is reached. Inlining and unrolling
- * make copies of code, and one dead copy is not dead code. */
-static bool pass_place(struct result *result, size_t *next) {
-    const struct sites *points = &result->points;
-    const struct site *first = &points->at[*next];
-    bool is_reached = false;
-    do
-        is_reached |= result_reached(result, points->at[*next].index);
-    while (++*next < points->count && share_place(first, &points->at[*next]));
-    return is_reached || fails_on_line(result, first);
-}
-
-bool result_next_stretch(struct result *result, struct stretch *stretch) {
-    struct sites points = result_points(result);
-    stretch->count = 0;
-    while (stretch->next < points.count) {
-        size_t start = stretch->next;
-        const struct site *site = &points.at[start];
-        if (stretch->count && !share_document(site - 1, site))
-            break;
-        if (!pass_place(result, &stretch->next)) {
-            stretch->first = stretch->count ? stretch->first : site->position;
-            stretch->last = site->position;
-            stretch->count += stretch->next - start;
-        } else if (stretch->count)
-            break;
-    }
-    return stretch->count && report_goes_on(result->report);
+    warning->message = em_graph_warning(result->unit->graph, warning->next++, &position);
+    warning->place = result_place(result, position);
+    return report_goes_on(result->report);
 }
 
 /* ---- Explanations --------------------------------------------------------------------------- */

@@ -13,10 +13,34 @@ struct site {
     em_index index;
 };
 
+/* An order is 16 bits of document, 32 of line and 16 of column. */
+static inline uint32_t site_line(const struct site *site) {
+    return (uint32_t)(site->order >> 16);
+}
+
+static inline bool sites_share_line(const struct site *a, const struct site *b) {
+    return a->order >> 16 == b->order >> 16 && site_line(a);
+}
+
+static inline bool sites_share_place(const struct site *a, const struct site *b) {
+    return a->position == b->position || (a->order == b->order && site_line(a));
+}
+
+static inline bool site_precedes(const struct site *a, const struct site *b) {
+    return a->order != b->order ? a->order < b->order : a->position < b->position;
+}
+
 /* In the order of the source. */
 struct sites {
     struct site *at;
     size_t count;
+};
+
+/* What triage.h decides about a check. */
+struct triage {
+    struct evidence evidence;
+    struct fingerprint fingerprint;
+    enum omission omission;
 };
 
 enum { CACHED_VALUE_BITS = 8 };
@@ -26,7 +50,9 @@ struct result {
     const struct unit *unit;
     const em_domain *domain;
     em_analysis *analysis;
+    const char *function; /* demangled; null for a whole program */
     struct tally tally;
+    struct triage *triage; /* in the order of `checks`; null if there is nothing to decide */
 
     struct sites points, checks;
     int32_t variable_count;
@@ -37,14 +63,14 @@ struct result {
     } value_texts[1 << CACHED_VALUE_BITS];
 };
 
-/* Counts the verdicts, which is all that --quiet needs, into the result and its report. */
-void result_count(struct result *result);
 void result_destroy(struct result *result);
 
+struct place report_place(struct report *report, struct location location);
 struct place result_place(struct result *result, uint32_t position);
+struct document *result_document(struct result *result, uint32_t position); /* without reading it */
 struct sites result_points(struct result *result);
+struct sites result_checks(struct result *result);
 bool result_reached(struct result *result, em_index point);
-bool site_precedes(const struct site *a, const struct site *b);
 
 /* Passes the points of the next statement, and returns the one at its start. Compiled code has many
  * points on a line, which do not run from left to right: there, that is the first made that is
@@ -72,17 +98,20 @@ struct decision {
     struct site site;
     int32_t kind;
     em_verdict verdict;
+    struct triage triage;
 };
 bool result_next_check(struct result *result, struct decision *check);
+
+/* Only those that can fail, and are not omitted. */
 bool result_next_finding(struct result *result, struct decision *check);
 
-/* Points that follow one another in the source, none of them reached. */
-struct stretch {
-    size_t next;
-    uint32_t first, last; /* positions */
-    uint64_t count;
+/* The reader's warnings. */
+struct warning {
+    em_index next;
+    const char *message;
+    struct place place;
 };
-bool result_next_stretch(struct result *result, struct stretch *stretch);
+bool result_next_warning(struct result *result, struct warning *warning);
 
 /* ---- Explanations --------------------------------------------------------------------------- */
 

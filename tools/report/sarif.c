@@ -1,8 +1,15 @@
 /* SARIF 2.1.0: one log with one run for all files, and a line for each result. */
+#include "tools/report/triage.h"
 #include "tools/report/witness.h"
 #include "tools/report/wording.h"
 
-enum rule { RULE_ASSERT, RULE_DIVISION, RULE_DEAD_CODE, RULE_OVERFLOW, RULE_COUNT };
+#include <limits.h>
+#include <string.h>
+#include <unistd.h>
+
+#define BASE_ID "%SRCROOT%"
+
+enum rule { RULE_ASSERT, RULE_DIVISION, RULE_DEAD_CODE, RULE_OVERFLOW, RULE_READING, RULE_COUNT };
 enum { LONGEST_TOKEN = 100 };
 
 static const struct {
@@ -27,6 +34,11 @@ static const struct {
         {"overflow", "SignedOverflow", "warning", "A signed result may not fit its type.",
          "The analysis could not prove that the result of this signed operation fits its type.",
          "Bound the operands first, or compute in a wider or an unsigned type."},
+    [RULE_READING] = {"reading", "DoubtfulReading", "warning",
+                      "The text may not mean what it seems to.",
+                      "The program was read, but perhaps not as it was meant. The verdicts hold "
+                      "for it as it was read.",
+                      "Run etamu format on the file to see how it was read."},
 };
 
 static void write_rule(FILE *out, enum rule rule) {
@@ -39,6 +51,16 @@ static void write_rule(FILE *out, enum rule rule) {
     fputs("}}", out);
 }
 
+/* Relative URIs start from the working directory. */
+static void write_base(FILE *out) {
+    char here[PATH_MAX];
+    if (!getcwd(here, sizeof here))
+        return;
+    fputs("\"originalUriBaseIds\":{\"" BASE_ID "\":{\"uri\":\"", out);
+    write_uri(out, here);
+    fputs(here[1] ? "/\"}},\n" : "\"}},\n", out);
+}
+
 static void begin(FILE *out, const struct report_options *options) {
     (void)options;
     fputs("{\"$schema\":\"https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/"
@@ -49,14 +71,25 @@ static void begin(FILE *out, const struct report_options *options) {
     fputs(",\"rules\":[", out);
     for (enum rule rule = 0; rule < RULE_COUNT; rule++)
         write_rule(out, rule);
-    fputs("]}},\n\"columnKind\":\"unicodeCodePoints\",\"results\":[", out);
+    fputs("]}},\n", out);
+    write_base(out);
+    fputs("\"columnKind\":\"unicodeCodePoints\",\"results\":[", out);
+}
+
+/* The user's own name for an input, and for the rest the shortest that needs no `..`. */
+static const char *path_of(const struct document *document) {
+    if (!document->real_path)
+        return document->name;
+    const char *path = document->number ? document->stable_name : document->name;
+    return strstr(path, "../") ? document->real_path : path;
 }
 
 /* A region runs to the end of the token at `last`, or without the text to the end of its line. */
 static void write_physical_location(FILE *out, struct place first, struct place last) {
     fputs("\"physicalLocation\":{\"artifactLocation\":{\"uri\":\"", out);
-    write_uri(out, first.document->name);
-    fputs("\"}", out);
+    const char *path = path_of(first.document);
+    write_uri(out, path);
+    fputs(path[0] == '/' ? "\"}" : "\",\"uriBaseId\":\"" BASE_ID "\"}", out);
     if (first.line) {
         write_number(out, ",\"region\":{\"startLine\":", first.line);
         if (first.column)
@@ -72,22 +105,21 @@ static void write_physical_location(FILE *out, struct place first, struct place 
 }
 
 /* Leaves the message open. */
-static struct printer start_result(struct report *report, enum rule rule, const char *level) {
-    fputs(report->checks_seen + report->stretches_seen > 1 ? ",\n" : "\n", report->out);
-    fprintf(report->out,
-            "{\"ruleId\":\"%s\",\"ruleIndex\":%d,\"level\":\"%s\",\"message\":{\"text\":\"",
-            RULES[rule].id, rule, level);
-    return (struct printer){report->out, FOR_SARIF};
+static struct printer start_result(FILE *out, const struct report *report, enum rule rule,
+                                   const char *level) {
+    fprintf(
+        out, "\n{\"ruleId\":\"%s\",\"ruleIndex\":%d,\"level\":\"%s\",%s\"message\":{\"text\":\"",
+        RULES[rule].id, rule, level, report->options->baseline ? "\"baselineState\":\"new\"," : "");
+    return (struct printer){out, FOR_SARIF};
 }
 
 /* Closes the message. */
-static void write_locations(const struct result *result, struct place first, struct place last) {
-    FILE *out = result->report->out;
+static void write_locations(FILE *out, const char *function, struct place first,
+                            struct place last) {
     fputs(".\"},\"locations\":[{", out);
     write_physical_location(out, first, last);
-    if (result->unit->name) {
-        write_json_string(
-            out, ",\"logicalLocations\":[{\"kind\":\"function\",\"name\":", result->unit->name);
+    if (function) {
+        write_json_string(out, ",\"logicalLocations\":[{\"kind\":\"function\",\"name\":", function);
         fputs("}]", out);
     }
     fputs("}]", out);
@@ -110,18 +142,10 @@ static void write_origins(struct printer to, struct result *result, const struct
 }
 
 /* Code scanning shows a related location only where the message links to it. */
-static void write_finding(struct result *result, const struct decision *finding) {
-    struct printer to = start_result(
-        result->report, finding->kind == EM_OVERFLOW ? RULE_OVERFLOW : (enum rule)finding->kind,
-        finding_level(finding));
-    struct explanation why = result_explain(result, finding->site.index);
-    print_text(to, finding_message(finding));
-    if (finding->verdict == EM_REFUTED) {
-        print_text(to, "; ");
-        say_witness(to, result, finding->site.index);
-    }
+static void write_clues(struct printer to, struct result *result, const struct decision *finding,
+                        const struct explanation *why) {
     uint64_t links = 0;
-    for (const struct clue *clue = why.clues; clue < why.clues + why.count; clue++) {
+    for (const struct clue *clue = why->clues; clue < why->clues + why->count; clue++) {
         print_text(to, "; ");
         say_clue(to, result, finding, clue);
         if (clue->place.document) {
@@ -133,41 +157,105 @@ static void write_finding(struct result *result, const struct decision *finding)
             say_origin(to, result, clue);
         }
     }
-    struct place place = result_place(result, finding->site.position);
-    write_locations(result, place, place);
-    write_origins(to, result, &why);
-    if (finding->verdict == EM_REFUTED) {
-        fputs(",\"properties\":{\"witness\":", to.out);
-        write_json_witness(to.out, result, finding->site.index);
-        fputc('}', to.out);
-    }
-    fputc('}', to.out);
 }
 
-static void write_stretch(struct result *result, const struct stretch *stretch) {
-    struct printer to = start_result(result->report, RULE_DEAD_CODE, "note");
-    say_stretch(to, result, stretch);
-    struct place first = result_place(result, stretch->first);
-    write_locations(result, first, result_place(result, stretch->last));
-    fputc('}', to.out);
+static void write_properties(FILE *out, struct result *result, const struct decision *finding) {
+    write_json_string(out, ",\"properties\":{\"verdict\":", verdict_name(finding->verdict));
+    if (result->function)
+        fprintf(out, ",\"likely\":%s", finding->triage.evidence.rank > 0 ? "true" : "false");
+    if (finding->verdict == EM_REFUTED) {
+        fputs(",\"witness\":", out);
+        write_json_witness(out, result, finding->site.index);
+    }
+    fputc('}', out);
+}
+
+static void write_check(FILE *out, struct result *result, const struct decision *finding) {
+    if (!(finding->verdict & EM_FALSE))
+        return;
+    enum rule rule = finding->kind == EM_OVERFLOW ? RULE_OVERFLOW : (enum rule)finding->kind;
+    struct printer to = start_result(out, result->report, rule, finding_level(finding));
+    print_text(to, finding_message(finding));
+    if (finding->triage.evidence.rank > 0) {
+        print_text(to, "; ");
+        say_evidence(to, finding->triage.evidence);
+    }
+    if (finding->verdict == EM_REFUTED) {
+        print_text(to, "; ");
+        say_witness(to, result, finding->site.index);
+    }
+    struct explanation why = result_explain(result, finding->site.index);
+    write_clues(to, result, finding, &why);
+    struct place place = result_place(result, finding->site.position);
+    write_locations(out, result->function, place, place);
+    write_origins(to, result, &why);
+    write_fingerprint(out, finding->triage.fingerprint);
+    write_properties(out, result, finding);
+    fputc('}', out);
+}
+
+/* Returns what goes before the next result. */
+static const char *write_warnings(struct result *result) {
+    const char *comma = "";
+    struct report *report = result->report;
+    for (struct warning warning = {0}; result_next_warning(result, &warning);) {
+        struct fingerprint fingerprint;
+        if (is_in_baseline(report, RULES[RULE_READING].id, NULL, warning.place, &fingerprint))
+            continue;
+        fputs(comma, report->out);
+        print_text(start_result(report->out, report, RULE_READING, "warning"), warning.message);
+        write_locations(report->out, NULL, warning.place, warning.place);
+        write_fingerprint(report->out, fingerprint);
+        fputc('}', report->out);
+        comma = ",";
+    }
+    return comma;
+}
+
+static void write_lists(const struct report *report, const char *comma) {
+    FILE *out = report->out;
+    for (size_t i = 0; i < report->entries.count; i++)
+        if (report->entries.at[i].verdict & EM_FALSE) {
+            fprintf(out, "%s%s", comma, entry_text(&report->entries.at[i]));
+            comma = ",";
+        }
+    for (size_t i = 0; i < report->stretches.count; i++, comma = ",") {
+        const struct stretch *stretch = &report->stretches.at[i];
+        fputs(comma, out);
+        say_stretch(start_result(out, report, RULE_DEAD_CODE, "note"), stretch);
+        write_locations(out, stretch->function, stretch->first, stretch->last);
+        write_fingerprint(out, stretch->fingerprint);
+        fputc('}', out);
+    }
 }
 
 static void write_unit(struct result *result) {
-    for (struct decision finding = {0}; result_next_finding(result, &finding);) {
-        result->report->checks_seen++;
-        write_finding(result, &finding);
-    }
-    for (struct stretch stretch = {0}; result_next_stretch(result, &stretch);) {
-        result->report->stretches_seen++;
-        write_stretch(result, &stretch);
-    }
+    if (!result->function)
+        write_lists(result->report, write_warnings(result));
 }
 
-static void end(FILE *out, const struct report_options *options, struct ending ending) {
-    (void)options;
-    fprintf(out, "],\n\"invocations\":[{\"executionSuccessful\":%s}]}]}\n",
-            ending.has_error ? "false" : "true");
+static void end_file(struct report *report) {
+    if (report->options->has_functions)
+        write_lists(report, "");
 }
 
-const struct format SARIF_FORMAT = {
-    .begin = begin, .unit = write_unit, .separator = ",", .end = end};
+static void end(struct report *total, bool has_error) {
+    FILE *out = total->out;
+    if (has_joint_lists(total->options))
+        write_lists(total, "");
+    fprintf(out, "],\n\"invocations\":[{\"executionSuccessful\":%s", has_error ? "false" : "true");
+    if (needs_remark(total) && (total->tally.units || !has_error)) {
+        fputs(",\"toolExecutionNotifications\":[{\"level\":\"note\",\"message\":{\"text\":\"", out);
+        say_remark((struct printer){out, FOR_SARIF}, total);
+        fputs(".\"}}]", out);
+    }
+    fputs("}]}]}\n", out);
+}
+
+const struct format SARIF_FORMAT = {.begin = begin,
+                                    .check = write_check,
+                                    .unit = write_unit,
+                                    .end_file = end_file,
+                                    .separator = ",",
+                                    .end = end,
+                                    .joins_files = true};

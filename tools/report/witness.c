@@ -129,7 +129,7 @@ void say_replay(struct printer to, struct result *result, em_index check) {
 
 char *relations_of(struct result *result, const struct decision *check) {
     const struct report_options *options = result->report->options;
-    size_t size = options->refine && options->invariants
+    size_t size = shows_relations(options)
                       ? em_analysis_relations(result->analysis, check->site.index, NULL, 0)
                       : 0;
     char *text = size ? malloc(size + 1) : NULL;

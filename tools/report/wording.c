@@ -105,23 +105,26 @@ void say_origin(struct printer to, const struct result *result, const struct clu
         print_code(to, "rand", SIZE_MAX);
 }
 
-void say_stretch(struct printer to, struct result *result, const struct stretch *stretch) {
-    uint32_t first_line = result_place(result, stretch->first).line;
-    uint32_t last_line = result_place(result, stretch->last).line;
+void say_evidence(struct printer to, struct evidence evidence) {
+    print_text(to, evidence.reason ? "likely: " : "likely");
+    print_text(to, evidence.reason ? evidence.reason : "");
+}
+
+void say_stretch(struct printer to, const struct stretch *stretch) {
     print_text(to, "unreachable code");
-    if (stretch->count > 1 && !result->report->options->has_functions) {
+    if (stretch->count > 1 && !stretch->function) {
         print_text(to, ": ");
         print_count(to, stretch->count, "statement");
     }
-    if (last_line > first_line)
-        write_number(to.out, ", to line ", last_line);
+    if (stretch->last.line > stretch->first.line)
+        write_number(to.out, ", to line ", stretch->last.line);
 }
 
 void say_summary(struct printer to, const struct report *report) {
     static const em_verdict ORDER[] = {EM_PROVED, EM_UNKNOWN, EM_FAILS, EM_REFUTED, EM_UNREACHABLE};
     const uint64_t *verdicts = report->tally.verdicts;
     if (report->options->has_functions) {
-        print_count(to, report->units, "function");
+        print_count(to, report->tally.units, "function");
         print_text(to, ", ");
     }
     print_count(to, report->tally.statements, report->options->statement);
@@ -133,12 +136,37 @@ void say_summary(struct printer to, const struct report *report) {
                     verdict_name(ORDER[i]));
 }
 
+bool needs_remark(const struct report *report) {
+    bool omits = false;
+    for (enum omission omission = 0; omission < OMISSION_COUNT; omission++)
+        omits |= report->tally.omitted[omission];
+    return omits || !tally_checks(&report->tally);
+}
+
+void say_remark(struct printer to, const struct report *report) {
+    static const char *const REASONS[] = {[OMIT_UNLIKELY] = " not likely",
+                                          [OMIT_KNOWN] = " in the baseline",
+                                          [OMIT_COPY] = " at the place of another",
+                                          [OMIT_LIBRARY] = " in the C++ standard library"};
+    if (!tally_checks(&report->tally)) {
+        print_text(to, "nothing was checked: there is no assertion, and no divisor but a literal");
+        return;
+    }
+    const char *before = "findings not shown: ";
+    for (enum omission omission = OMIT_NONE + 1; omission < OMISSION_COUNT; omission++)
+        if (report->tally.omitted[omission]) {
+            write_number(to.out, before, report->tally.omitted[omission]);
+            print_text(to, REASONS[omission]);
+            before = ", ";
+        }
+}
+
 double ns_per_step(const struct report *report) {
     return report->steps ? (double)report->solve_ns / (double)report->steps : 0;
 }
 
 void say_stats(struct printer to, const struct report *report) {
-    print_text(to, report->input->name);
+    print_text(to, report->name);
     fprintf(to.out, ": parsed in %.2f ms, solved in %.2f ms: ", (double)report->parse_ns / 1e6,
             (double)report->solve_ns / 1e6);
     print_count(to, report->steps, "step");

@@ -27,10 +27,18 @@ void say_clue(struct printer to, struct result *result, const struct decision *f
 void say_origin(struct printer to, const struct result *result, const struct clue *clue);
 
 /* "unreachable code: 3 statements, to line 9". */
-void say_stretch(struct printer to, struct result *result, const struct stretch *stretch);
+void say_stretch(struct printer to, const struct stretch *stretch);
 
 /* "12 statements, 2 checks: 1 proved, 1 unknown, 0 fails, 0 unreachable". */
 void say_summary(struct printer to, const struct report *report);
+
+/* "likely: a zero flows here", for a finding that is. */
+void say_evidence(struct printer to, struct evidence evidence);
+
+/* Whether a report as a whole needs a remark; then "nothing was checked: ..." or "findings not
+ * shown: 12 not likely, 3 in the baseline". */
+bool needs_remark(const struct report *report);
+void say_remark(struct printer to, const struct report *report);
 
 double ns_per_step(const struct report *report);
 void say_stats(struct printer to, const struct report *report);

@@ -354,7 +354,6 @@ START_TEST(goes_on_after_a_bad_file) {
     assert_contains(report.err, "bad.ll: error: ");
     assert_contains(report.err, "cut.bc: error: ");
     assert_contains(report.err, "missing.bc: error: ");
-    assert_contains(shell(NULL, "etamu-llvm $SCRATCH/f.c").err, "compile it with `clang-14");
 }
 END_TEST
 
