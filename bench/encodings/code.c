@@ -15,7 +15,7 @@ struct rows rows_derive(const em_domain *domain, const struct operation *operati
     struct rows rows = {.lines = operation_arity(operation) == 2 ? (unsigned)padded : 1};
     rows.at = zeroed_or_stop(rows.lines * padded, sizeof *rows.at);
     if (operation_arity(operation) < 2)
-        domain_derive(domain, operation, rows.at);
+        domain_derive(domain, operation, NULL, rows.at);
     for (size_t y = 0; operation_arity(operation) == 2 && y < atoms; y++)
         for (size_t x = 0; x < atoms; x++)
             rows.at[y * padded + x] =

@@ -1,5 +1,8 @@
 /* `bench --program`. It holds each encoding against the engine, so status 0 means equal answers. */
+#include "tests/support/programs.h"
 #include "tests/support/test.h"
+
+#include <stdlib.h>
 
 #define BRIEFLY "--benchmark_min_time=0.00001"
 #define AS_JSON "set -o pipefail; bench --program - " BRIEFLY " --benchmark_format=json "
@@ -35,6 +38,18 @@ START_TEST(the_regression_cases_get_the_engines_answers) {
     struct outcome run = shell(NULL, "for file in tests/cases/*.while; do bench --program $file "
                                      "--domain sign+mod:3 " BRIEFLY " > /dev/null || exit; done");
     ck_assert_msg(run.status == 0, "%s", run.err);
+}
+END_TEST
+
+START_TEST(random_programs_get_the_engines_answers) {
+    struct random random = {(uint64_t)_i + 1};
+    for (int i = 0; i < 8; i++) {
+        char *program = random_program(&random);
+        struct outcome run =
+            shell(program, "bench --program - --domain %s " BRIEFLY, DOMAINS[_i].spec);
+        ck_assert_msg(run.status == 0, "%s%s", program, run.err);
+        free(program);
+    }
 }
 END_TEST
 
@@ -119,6 +134,7 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, each_domain_has_its_rows, 0, LENGTH(DOMAINS));
     tcase_add_test(tests, the_regression_cases_get_the_engines_answers);
+    tcase_add_loop_test(tests, random_programs_get_the_engines_answers, 0, LENGTH(DOMAINS));
     tcase_add_test(tests, single_operations_work_in_any_domain);
     tcase_add_test(tests, sizes_are_those_of_the_layouts);
     tcase_add_test(tests, a_plot_is_xml_whatever_the_programs_name);
