@@ -16,16 +16,18 @@ PREFIX ?= /usr/local
 CFLAGS ?= -O2 -g
 CXXFLAGS ?= $(CFLAGS)
 ALLOCATOR ?= -ljemalloc
-LLVM_CONFIG ?= llvm-config-14
+# The newest LLVM whose headers are installed, as Debian lays them out; or else the system's one.
+NEWEST_LLVM := $(lastword $(sort $(wildcard /usr/lib/llvm-[1-9][0-9]/include/llvm-c/Core.h)))
+LLVM_CONFIG ?= $(or $(NEWEST_LLVM:include/llvm-c/Core.h=bin/llvm-config),llvm-config)
 JSON ?= -ljansson
 OBJCOPY ?= objcopy
 FUZZ_SECONDS ?= 180
 
-BUILD_PACKAGES := gcc libc6-dev binutils libjemalloc-dev libgmp-dev libjansson-dev llvm-14-dev
-TEST_PACKAGES := check pkg-config g++ libbenchmark-dev clang-14 z3 graphviz jq parallel python3 \
-	llvm-14 libstb-dev git man-db debhelper lintian time python3-pip python3-setuptools python3-wheel \
+BUILD_PACKAGES := gcc libc6-dev binutils libjemalloc-dev libgmp-dev libjansson-dev llvm-22-dev
+TEST_PACKAGES := check pkg-config g++ libbenchmark-dev clang-22 z3 graphviz jq parallel python3 \
+	llvm-22 libstb-dev git man-db debhelper lintian time python3-pip python3-setuptools python3-wheel \
 	python3-venv
-CI_PACKAGES := clang-format-14 clang-tidy-14 libclang-rt-14-dev mypy python3-typeshed flake8 \
+CI_PACKAGES := clang-14 clang-format-14 clang-tidy-14 libclang-rt-14-dev mypy python3-typeshed flake8 \
 	gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
 COMPARE_PACKAGES := llvm-14 clang-14 frama-c-base
 
@@ -85,7 +87,7 @@ flags = -std=c11 -I. $(WARNINGS) -Wstrict-prototypes -Wmissing-prototypes \
 	$(if $(filter %avx2.c,$(1)),$(AVX2)) \
 	$(if $(filter %avx512.c,$(1)),$(AVX2) -mavx512f -mavx512bw -mavx512dq) \
 	$(if $(filter core/context.c,$(1)),-DETAMU_VERSION='"$(VERSION)"') \
-	$(if $(filter tools/llvm/%,$(1)),-isystem $(LLVM_INCLUDE)) \
+	$(if $(filter tools/llvm/% tests/tools/llvm/%,$(1)),-isystem $(LLVM_INCLUDE)) \
 	$(if $(filter docs/%,$(1)),-Icore)
 CXX_FLAGS := -std=c++17 -I. $(WARNINGS)
 link = $(CC) $(CFLAGS) $(LDFLAGS) $^ -o $@
@@ -101,6 +103,12 @@ $(BUILD)/obj/%.o: %.cc
 	@mkdir -p $(@D)
 	$(call say,CXX,$<)$(CXX) $(CXX_FLAGS) $(CPPFLAGS) $(CXXFLAGS) -MMD -MP -c $< -o $@
 $(BUILD)/obj/core/context.o: Makefile # for the version
+# Code that was compiled for one LLVM must not be linked with another.
+LLVM_STAMP := $(BUILD)/obj/llvm$(subst /,-,$(LLVM_INCLUDE))
+$(call objects,tools/llvm/*.c tools/llvm/*/*.c tests/tools/llvm/*.c): $(LLVM_STAMP)
+.PHONY: $(if $(wildcard $(LLVM_STAMP)),,$(LLVM_STAMP))
+$(LLVM_STAMP):
+	@mkdir -p $(@D) && rm -f $(BUILD)/obj/llvm-* && touch $@
 -include $(wildcard $(addprefix $(BUILD)/obj/,*/*.d */*/*.d */*/*/*.d))
 
 # The commands and the tests link these archives, in which internal names can still be seen.

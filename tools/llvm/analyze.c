@@ -1,57 +1,60 @@
+/* From a file of IR to reports. The folders, in the order of the work:
+ *
+ *   ir/        reads the module, and answers questions about it
+ *   rewrite/   turns memory into SSA values
+ *   program/   lists the values, says what each means, and finds those that matter
+ *   graph/     builds a function's graph, for summary.c and then for the report
+ *   findings/  says which findings are likely, and which dead code is by design */
 #include "tools/llvm/analyze.h"
 
-#include "tools/llvm/function.h"
+#include "tools/llvm/findings/findings.h"
+#include "tools/llvm/summary.h"
 
-#include <stdlib.h>
+struct work {
+    struct job *job;
+    const struct checking *checking;
+    struct program program;
+    struct summariser summariser;
+};
 
-static void promote(void *function) {
-    promote_slots(function);
-}
-
-static bool translate(struct function *function) {
-    struct module *module = function->module;
-    if (!module_attempt(module, promote, function))
-        return false;
-    if (em_graph_create(module->engine, &function->out.graph) != EM_OK || !survey(function)) {
-        input_complain(module->input, "out of memory", module->errors);
-        return false;
-    }
-    mark_asserts(function);
-    translate_blocks(function);
-    return true;
+static void prepare(void *user) {
+    struct work *work = user;
+    const struct checking *checking = work->checking;
+    callees_find(work->program.module, checking->assert_handlers, checking->assert_handler_count);
+    survey(&work->program);
+    summariser_start(&work->summariser, &work->program, work->job);
 }
 
 static bool report(struct job *job, struct function *function) {
+    em_graph *graph = NULL;
+    em_graph_create(function->program->module->engine, &graph);
+    translate_function(function, graph, FOR_REPORT);
     size_t size;
     const char *name = LLVMGetValueName2(function->ir, &size);
-    return job_analyze(job, &(struct unit){.name = size ? name : "(unnamed)",
-                                           .graph = function->out.graph,
-                                           .statements = function->instructions,
-                                           .locate = function_locate,
-                                           .describe = function_describe,
-                                           .user = function});
-}
-
-static void release(struct function *function) {
-    em_graph_destroy(function->out.graph);
-    free(function->values);
-    free(function->blocks);
-    free(function->table);
+    struct inquiry inquiry = {.job = job, .function = function, .graph = graph};
+    bool goes_on = job_analyze(job, &(struct unit){.name = size ? name : "(unnamed)",
+                                                   .graph = graph,
+                                                   .statements = function->instructions,
+                                                   .locate = locate_position,
+                                                   .describe = describe_position,
+                                                   .user = &inquiry,
+                                                   .weigh = weigh_check,
+                                                   .is_dead_by_design = is_dead_by_design});
+    solution_destroy(&inquiry.unrefined);
+    em_graph_destroy(graph);
+    return goes_on;
 }
 
 bool analyze_module(struct job *job, struct input *input, em_context *context, FILE *errors,
                     const struct checking *checking) {
-    (void)checking;
     struct module module;
-    bool goes_on = module_read(&module, input, context, errors);
-    for (LLVMValueRef ir = goes_on ? LLVMGetFirstFunction(module.ir) : NULL; ir && goes_on;
-         ir = LLVMGetNextFunction(ir)) {
-        if (LLVMIsDeclaration(ir))
-            continue;
-        struct function function = {.module = &module, .ir = ir};
-        goes_on = translate(&function) && report(job, &function);
-        release(&function);
-    }
+    struct work work = {.job = job,
+                        .checking = checking,
+                        .program = {.module = &module, .checks_overflow = checking->overflow}};
+    bool goes_on = module_read(&module, input, context, errors) &&
+                   module_attempt(&module, prepare, &work) && summarise(&work.summariser);
+    for (size_t i = 0; goes_on && i < work.program.function_count; i++)
+        goes_on = report(job, &work.program.functions[i]);
     module_close(&module);
     return goes_on;
 }

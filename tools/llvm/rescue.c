@@ -18,8 +18,8 @@ static _Thread_local char fatal_error[LONGEST_REASON];
 
 enum escape { FROM_FATAL_ERROR = 1, FROM_SIGNAL };
 
-/* If this returned, LLVM would exit with the status that means a finding. */
-static void on_fatal_error(const char *reason) {
+/* It is LLVM's handler too. If it returned, LLVM would exit with the status of a finding. */
+_Noreturn void rescue_abandon(const char *reason) {
     snprintf(fatal_error, sizeof fatal_error, "%s", reason);
     if (way_out)
         siglongjmp(*way_out, FROM_FATAL_ERROR);
@@ -37,7 +37,7 @@ void rescue_install(void) {
     struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_ONSTACK};
     for (size_t i = 0; i < sizeof SIGNALS / sizeof *SIGNALS; i++)
         sigaction(SIGNALS[i], &action, &earlier_actions[SIGNALS[i]]);
-    LLVMInstallFatalErrorHandler(on_fatal_error);
+    LLVMInstallFatalErrorHandler(rescue_abandon);
 }
 
 /* The readers recurse on nested types and constants, so the handler needs a stack of its own. */

@@ -9,4 +9,7 @@ void rescue_install(void);
  * lasts until this thread's next call; whatever `work` had made is then lost. */
 const char *rescue(void (*work)(void *user), void *user);
 
+/* Ends the work that is being rescued, for this reason. */
+_Noreturn void rescue_abandon(const char *reason);
+
 #endif

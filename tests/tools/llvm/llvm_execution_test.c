@@ -4,6 +4,7 @@
  * does. What runs is therefore the very IR that was analysed, with calls added that record each
  * step. LLVM's `debugify` numbers the instructions, as lines, for the report to refer to. */
 #include "tests/support/test.h"
+#include "tests/tools/llvm/clang.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -178,13 +179,13 @@ static const char INSTRUMENT[] =
 static void run_functions(int level, char events[MOST_LINES]) {
     scratch_write("harness.c", HARNESS, strlen(HARNESS));
     scratch_write("instrument.awk", INSTRUMENT, strlen(INSTRUMENT));
-    struct outcome run =
-        shell(NULL,
-              "cd $SCRATCH && clang-14 -w -O%d -fno-vectorize -fno-slp-vectorize -S -emit-llvm "
-              "random.c && opt-14 -passes=debugify -debugify-level=locations random.ll -o lines.bc "
-              "&& awk -f instrument.awk random.ll > probed.ll "
-              "&& clang-14 -w -O0 probed.ll harness.c -o run && ./run",
-              level);
+    struct outcome run = shell(
+        NULL,
+        "cd $SCRATCH && " CLANG " -w -O%d -fno-vectorize -fno-slp-vectorize -S -emit-llvm "
+        "random.c && " OPT " -passes=debugify -debugify-level=locations random.ll -o lines.bc "
+        "&& awk -f instrument.awk random.ll > probed.ll "
+        "&& " CLANG " -w -O0 probed.ll harness.c -o run && ./run",
+        level);
     ck_assert_msg(run.status == 0, "%.2000s", run.err);
     for (char *at = (char *)run.out; *at; at++) {
         long line = strtol(at, &at, 10);

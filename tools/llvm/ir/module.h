@@ -1,25 +1,31 @@
 /* A file of IR, read and verified, with the LLVM objects that serve its functions. Each module has
  * an LLVM context of its own, so threads can work on several. */
-#ifndef TOOLS_LLVM_MODULE_H
-#define TOOLS_LLVM_MODULE_H
+#ifndef TOOLS_LLVM_IR_MODULE_H
+#define TOOLS_LLVM_IR_MODULE_H
 
 #include "tools/cli/input.h"
+#include "tools/llvm/ir/ir.h"
+#include "tools/llvm/ir/map.h"
 
-#include <llvm-c/Core.h>
+#include <llvm-c/Target.h>
 
 struct module {
     struct input *input;
     em_context *engine;
     FILE *errors;
     bool has_failed;
+    struct allocation *allocations;
 
     LLVMContextRef context;
     LLVMModuleRef ir;
+    LLVMTargetDataRef layout;
     LLVMBuilderRef builder;
-    LLVMPassManagerRef promoter; /* runs mem2reg */
-    unsigned check_tag;          /* a kind of metadata: this divisor was no literal as read */
+    unsigned check_tag; /* a kind of metadata: this instruction was a check as it was read */
     LLVMValueRef empty_node;
     LLVMMetadataRef empty_expression;
+
+    size_t function_count; /* with the declarations */
+    struct map callees;
 };
 
 /* Takes text or bitcode, and explains a failure on `errors`. Call module_close either way. */
@@ -28,5 +34,10 @@ void module_close(struct module *module);
 
 /* Runs work in which LLVM may give up, crash or run out of memory, and explains it if so. */
 bool module_attempt(struct module *module, void (*work)(void *user), void *user);
+
+/* Zeroed memory, and an empty map, that last until the module is closed. Call them only within an
+ * attempt, which they end if memory runs out. */
+void *module_allocate(struct module *module, size_t count, size_t size);
+struct map module_map(struct module *module, size_t keys);
 
 #endif

@@ -1,11 +1,12 @@
-#include "tools/llvm/module.h"
+#include "tools/llvm/ir/module.h"
 
+#include "tools/llvm/ir/compat.h"
 #include "tools/llvm/rescue.h"
 
 #include <llvm-c/Analysis.h>
 #include <llvm-c/DebugInfo.h>
 #include <llvm-c/IRReader.h>
-#include <llvm-c/Transforms/Utils.h>
+#include <llvm/Config/llvm-config.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -37,15 +38,37 @@ static uint32_t offset_of(const struct input *input, unsigned long line, unsigne
     return (uint32_t)(offset < input->size ? offset : input->size);
 }
 
-static bool is_c_source(const struct input *input) {
-    return input_has_suffix(input, ".c") || input_has_suffix(input, ".cc") ||
-           input_has_suffix(input, ".cpp") || input_has_suffix(input, ".h");
+static const char *find(const struct input *input, const char *text) {
+    return input->size ? memmem(input->bytes, input->size, text, strlen(text)) : NULL;
 }
 
-static bool has_opaque_pointers(const struct input *input, const char *message) {
-    return strstr(message, "Opaque pointers") ||
-           (strcmp(message, "expected type") == 0 &&
-            memmem(input->bytes, input->size, "ptr %", strlen("ptr %")));
+/* The release of LLVM that wrote what could not be read, or 0 if nothing tells. A message about
+ * bitcode names it. Text names its compiler, or shows it by syntax that came with a release. */
+static long producer_of(const struct input *input, const char *message) {
+    static const char BITCODE[] = "Producer: 'LLVM", TEXT[] = "clang version ";
+    const char *named = strstr(message, BITCODE);
+    if (named)
+        return strtol(named + strlen(BITCODE), NULL, 10);
+    named = find(input, TEXT);
+    char digits[4] = "";
+    if (named && (size_t)(input->bytes + input->size - named) > strlen(TEXT) + sizeof digits)
+        return strtol(memcpy(digits, named + strlen(TEXT), sizeof digits - 1), NULL, 10);
+    if (find(input, "#dbg_"))
+        return 19;
+    return strstr(message, "Opaque pointers") || find(input, "ptr %") ? 15 : 0;
+}
+
+static bool complain_if_newer(struct module *module, const char *message) {
+    char text[LONGEST_MESSAGE];
+    long producer = producer_of(module->input, message);
+    if (producer <= LLVM_VERSION_MAJOR)
+        return false;
+    snprintf(text, sizeof text,
+             "this IR is too new: it is of LLVM %ld or later, and etamu-llvm was built with LLVM "
+             "%d; build it with a newer one, or compile with clang-%d",
+             producer, LLVM_VERSION_MAJOR, LLVM_VERSION_MAJOR);
+    complain(module, text, "");
+    return true;
 }
 
 /* The message is "ir:LINE:COLUMN: error: ..." for text, and "ir: error: ..." for bitcode. */
@@ -56,11 +79,9 @@ static void explain_syntax(struct module *module, char *message) {
     text = text ? text + strlen(MARK) : message;
     text[strcspn(text, "\n")] = '\0';
     module->has_failed = true;
-    if (is_c_source(module->input))
-        complain(module, "this is source code: compile it with `clang-14 -g -c -emit-llvm`", "");
-    else if (has_opaque_pointers(module->input, text))
-        complain(module, "this is IR of LLVM 15 or later, and only that of 14 can be read", "");
-    else if (!line)
+    if (complain_if_newer(module, text))
+        return;
+    if (!line)
         complain(module, "invalid bitcode: ", text);
     else if (!input_decode(module->input, module->engine, NULL))
         complain(module, "this is neither LLVM IR nor bitcode", "");
@@ -73,9 +94,10 @@ static void make_tools(struct module *module) {
     static const char TAG[] = "etamu.check";
     LLVMContextRef context = module->context;
     module->builder = LLVMCreateBuilderInContext(context);
-    module->promoter = LLVMCreateFunctionPassManagerForModule(module->ir);
-    LLVMAddPromoteMemoryToRegisterPass(module->promoter);
-    LLVMInitializeFunctionPassManager(module->promoter);
+    module->layout = LLVMGetModuleDataLayout(module->ir);
+    compat_adopt(module->ir);
+    EACH_FUNCTION (function, module->ir)
+        module->function_count++;
     module->check_tag = LLVMGetMDKindIDInContext(context, TAG, sizeof TAG - 1);
     module->empty_node = LLVMMetadataAsValue(context, LLVMMDNodeInContext2(context, NULL, 0));
     LLVMDIBuilderRef describer = LLVMCreateDIBuilder(module->ir);
@@ -113,13 +135,32 @@ bool module_read(struct module *module, struct input *input, em_context *context
     return module_attempt(module, parse_and_verify, module);
 }
 
+struct allocation {
+    struct allocation *next;
+    max_align_t bytes[];
+};
+
+void *module_allocate(struct module *module, size_t count, size_t size) {
+    struct allocation *allocation = calloc(1, sizeof *allocation + count * size);
+    if (!allocation)
+        rescue_abandon("it is too large for memory");
+    allocation->next = module->allocations;
+    module->allocations = allocation;
+    return allocation->bytes;
+}
+
+struct map module_map(struct module *module, size_t keys) {
+    size_t size = map_size(keys);
+    return (struct map){module_allocate(module, size, sizeof(struct entry)), size - 1};
+}
+
 void module_close(struct module *module) {
-    if (!module->context)
-        return;
-    if (module->promoter) {
-        LLVMFinalizeFunctionPassManager(module->promoter);
-        LLVMDisposePassManager(module->promoter);
-        LLVMDisposeBuilder(module->builder);
+    for (struct allocation *next; module->allocations; module->allocations = next) {
+        next = module->allocations->next;
+        free(module->allocations);
     }
-    LLVMContextDispose(module->context); /* and the module with it */
+    if (module->context && module->builder)
+        LLVMDisposeBuilder(module->builder);
+    if (module->context)
+        LLVMContextDispose(module->context); /* and the module with it */
 }
