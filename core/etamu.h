@@ -241,15 +241,16 @@ const char *em_graph_warning(const em_graph *graph, em_index warning, uint32_t *
 
 /* ---- Domains -------------------------------------------------------------------------------- */
 
-/* Derives a domain from a spec such as "sign", "mod:3" or "points:0,10+parity". A domain never
- * changes, and can outlive its context. */
+/* Derives a domain from a spec such as "sign", "mod:3" or "points:0,10+parity". A domain can
+ * outlive its context. It keeps a table with EM_BITS or EM_TRUTH from its first use on, in memory
+ * from that context's allocator, which is then called on the thread that uses it. */
 em_status em_domain_create(em_context *context, const char *spec, em_domain **domain);
 
 /* The `auto` domain: chosen from the graph's own constants and moduli. */
 em_status em_domain_choose(em_context *context, const em_graph *graph, em_domain **domain);
 void em_domain_destroy(em_domain *domain);
 
-/* A spec from which em_domain_create makes the same domain. */
+/* A spec from which em_domain_create makes the same domain, or "finite". */
 const char *em_domain_spec(const em_domain *domain);
 
 /* An atom is the integers from `min` to `max` that are `residue` modulo `modulus`. `bounded` is a
@@ -318,8 +319,8 @@ em_status em_domain_check_function(em_context *context, const em_domain *domain,
 
 /* ---- Finite connections --------------------------------------------------------------------- */
 
-/* Abstracts the elements 0 to size - 1, whatever they stand for, into at most 64 atoms. Like a
- * domain, it never changes and can outlive its context and its parts. */
+/* Abstracts the elements 0 to size - 1, whatever they stand for, into at most 64 atoms. It
+ * never changes, and can outlive its context and its parts. */
 typedef struct em_finite em_finite;
 
 /* Elementwise: η(x) is atoms[x]. A null `atoms` gives the identity. */
@@ -361,7 +362,8 @@ em_status em_finite_apply(const em_finite *from, const em_value *rows, em_value 
                           em_value *result);
 
 /* The best rows for em_graph_table, from a function of 0, 1 or 2 elements that gives an element;
- * and for em_graph_predicate, from one of 1 or 2 that gives 0 for false. Missing operands are 0. */
+ * and for em_graph_predicate, from one of 1 or 2 whose result is 0 for false. Missing operands are
+ * 0. */
 em_status em_finite_table(const em_finite *finite, int32_t operands, em_function function,
                           void *user, em_value *rows);
 em_status em_finite_predicate(const em_finite *finite, int32_t operands, em_function function,

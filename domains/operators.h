@@ -1,7 +1,7 @@
 /* Every built-in operation on progressions: the operators at any width, and the comparisons.
  *
  * A machine operator is an unbounded one between two changes of view. Its operands are cut to the
- * width, and perhaps read as unsigned; its image is wrapped. docs/domains.md says which are best.
+ * width, and perhaps read as unsigned; its image is wrapped. docs/machine.md says which are best.
  */
 #ifndef DOMAINS_OPERATORS_H
 #define DOMAINS_OPERATORS_H

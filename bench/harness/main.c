@@ -81,6 +81,7 @@ static void add_standard_benchmarks(void) {
     add_kernel_benchmarks();
     add_program_benchmarks();
     add_step_benchmarks();
+    add_table_benchmarks();
     add_embedding_benchmarks();
 }
 

@@ -7,6 +7,7 @@
 void add_kernel_benchmarks(void);
 void add_program_benchmarks(void);
 void add_step_benchmarks(void);
+void add_table_benchmarks(void);
 void add_embedding_benchmarks(void);
 
 /* For each encoding that fits a domain: single operations, and fixpoints of generated programs. */

@@ -260,7 +260,12 @@ static void build_loop(em_graph *graph) {
     em_graph_entry(graph, x, 0, 5);
     em_graph_point(graph, block, 0);
     em_graph_require(graph, block, em_graph_check(graph, EM_DIVISION, 0), EM_NE, x, zero);
-    em_graph_edge(graph, block, block, EM_GT, x, zero);
+    static const em_value FIRST[] = {NEG, NEG, NEG, ZER, ZER, ZER, POS, POS, POS};
+    em_index y = em_graph_variable(graph, "y"), z = em_graph_variable(graph, "z");
+    em_graph_entry_value(graph, y, 3, POS);
+    em_graph_assign(graph, block, z, EM_BITS(32) | EM_ADD, x, y);
+    em_graph_assign(graph, block, y, em_graph_table(graph, 2, 3, FIRST), z, x);
+    em_graph_edge(graph, block, block, EM_GT, y, zero);
 }
 
 /* All that a host can do, up to the first failure. Without a text it builds a graph. */

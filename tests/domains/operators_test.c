@@ -80,7 +80,7 @@ static void observe(struct subject *subject, int64_t u, int64_t v) {
               (long long)x, (long long)y);
 }
 
-/* What docs/domains.md promises at these widths. */
+/* What docs/machine.md promises at these widths. */
 static bool is_promised_best(const struct subject *subject) {
     const struct operation *operation = &subject->operation;
     bool is_bitwise = operation->op >= EM_AND && operation->op <= EM_XOR;

@@ -1,6 +1,6 @@
 /* Analyses side by side that share a domain and a graph. `make test-tsan` runs this under TSan. */
 #include "core/etamu.h"
-#include "tests/support/test.h"
+#include "tests/support/domains.h"
 #include "tools/generate/generate.h"
 
 #include <pthread.h>
@@ -14,6 +14,7 @@ struct job {
     const em_graph *graph; /* or null, to read its own */
     const char *solver;
     uint64_t digest; /* of all values of one variable; 0 on failure */
+    int first_table;
 };
 
 static void *analyse(void *argument) {
@@ -50,13 +51,14 @@ START_TEST(threads_get_the_answer_of_one) {
     ck_assert(em_domain_create(context, _i ? "points:0,1,2+mod:4" : "sign", &domain) == EM_OK);
     ck_assert(em_source_create(context, text, size, &source) == EM_OK);
     ck_assert(em_graph_read(context, source, &graph) == EM_OK);
-    struct job alone = {domain, source, graph, "auto", 0}, jobs[THREADS];
+    struct job alone = {domain, source, graph, "auto", 0, 0}, jobs[THREADS];
     analyse(&alone);
     ck_assert_uint_ne(alone.digest, 0);
 
     pthread_t threads[THREADS];
     for (int i = 0; i < THREADS; i++) {
-        jobs[i] = (struct job){domain, source, i & 1 ? graph : NULL, i & 2 ? "sparse" : "dense", 0};
+        jobs[i] =
+            (struct job){domain, source, i & 1 ? graph : NULL, i & 2 ? "sparse" : "dense", 0, 0};
         ck_assert(pthread_create(&threads[i], NULL, analyse, &jobs[i]) == 0);
     }
     for (int i = 0; i < THREADS; i++)
@@ -69,6 +71,41 @@ START_TEST(threads_get_the_answer_of_one) {
 }
 END_TEST
 
+/* Each thread starts somewhere else, so that they meet in tables that another is deriving. */
+static void *read_machine_tables(void *argument) {
+    enum { TABLES = 4 * (EM_ASHR - EM_UDIV + 1) };
+    struct job *job = argument;
+    int atoms = em_domain_atom_count(job->domain);
+    for (int i = 0; i < TABLES; i++) {
+        int table = (i + job->first_table) % TABLES;
+        for (int at = 0; at < atoms * atoms; at++) {
+            em_value entry = 0;
+            em_domain_apply(job->domain, EM_BITS(8 << table % 4) | (EM_UDIV + table / 4),
+                            (em_value)1 << at % atoms, (em_value)1 << at / atoms, &entry);
+            job->digest += entry * (uint64_t)(table * 4096 + at + 1);
+        }
+    }
+    return NULL;
+}
+
+START_TEST(threads_share_tables_that_are_derived_on_first_use) {
+    const char *spec = _i ? "points:0,1,2+mod:4" : "sign";
+    em_domain *own = domain_of(spec), *shared = domain_of(spec);
+    struct job alone = {own, .first_table = 0}, jobs[THREADS];
+    read_machine_tables(&alone);
+    pthread_t threads[THREADS];
+    for (int i = 0; i < THREADS; i++) {
+        jobs[i] = (struct job){shared, .first_table = i / 2};
+        ck_assert(pthread_create(&threads[i], NULL, read_machine_tables, &jobs[i]) == 0);
+    }
+    for (int i = 0; i < THREADS; i++)
+        ck_assert(pthread_join(threads[i], NULL) == 0 && jobs[i].digest == alone.digest);
+    em_domain_destroy(own);
+    em_domain_destroy(shared);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, threads_get_the_answer_of_one, 0, 2);
+    tcase_add_loop_test(tests, threads_share_tables_that_are_derived_on_first_use, 0, 2);
 }
