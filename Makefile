@@ -23,8 +23,9 @@ JSON ?= -ljansson
 OBJCOPY ?= objcopy
 FUZZ_SECONDS ?= 180
 
-BUILD_PACKAGES := gcc libc6-dev binutils libjemalloc-dev libgmp-dev libjansson-dev llvm-22-dev
-TEST_PACKAGES := check pkg-config g++ libbenchmark-dev clang-22 z3 graphviz jq parallel python3 \
+DEMO_PACKAGES := gcc libc6-dev binutils libjemalloc-dev libgmp-dev libjansson-dev
+BUILD_PACKAGES := $(DEMO_PACKAGES) g++ llvm-22-dev
+TEST_PACKAGES := check pkg-config libbenchmark-dev clang-22 z3 graphviz jq parallel python3 \
 	llvm-22 libstb-dev git man-db debhelper lintian time python3-pip python3-setuptools python3-wheel \
 	python3-venv
 CI_PACKAGES := clang-14 clang-format-14 clang-tidy-14 libclang-rt-14-dev mypy python3-typeshed flake8 \
@@ -43,12 +44,14 @@ install-packages = missing=$$(for name in $(1); do \
 	[ -z "$$missing" ] || { $$as_root apt-get update -q && \
 		$$as_root apt-get install -qy --no-install-recommends $$missing; }
 
+# Everything; but `make deps demo` installs only what the demo needs.
+LATER_GOALS := $(filter-out deps,$(MAKECMDGOALS))
 deps:
-	@$(call install-packages,$(BUILD_PACKAGES) $(TEST_PACKAGES))
+	@$(call install-packages,$(if $(filter-out demo,$(or $(LATER_GOALS),all)), \
+		$(BUILD_PACKAGES) $(TEST_PACKAGES),$(DEMO_PACKAGES)))
 deps-ci:
 	@$(call install-packages,$(BUILD_PACKAGES) $(TEST_PACKAGES) $(CI_PACKAGES))
 
-LATER_GOALS := $(filter-out deps,$(MAKECMDGOALS))
 ifneq ($(and $(filter deps,$(MAKECMDGOALS)),$(LATER_GOALS)),)
 .PHONY: after-deps $(LATER_GOALS)
 $(LATER_GOALS): after-deps
