@@ -98,26 +98,44 @@ static bool stops_by_design(const struct block *block) {
     return false;
 }
 
-static bool decides_by_design(struct inquiry *inquiry, const struct block *block) {
-    LLVMValueRef condition = condition_of(block);
-    if (!condition || block->assertion || is_setting(block->function, condition, 0))
-        return true;
-    const struct value *test = value_of(block->function, condition);
-    return names_macro(inquiry, terminator_of(block)) ||
-           (test->operation == OP_COMPARE && names_macro(inquiry, test));
+/* As in `assert(p); if (!p) return;`, which is for builds without asserts. */
+static bool is_asserted(const struct function *function, LLVMValueRef subject) {
+    EACH_USE (use, subject) {
+        const struct value *user = value_of(function, LLVMGetUser(use));
+        if (user && user->operation == OP_COMPARE && user->block->assertion)
+            return true;
+    }
+    return false;
 }
 
-/* For a block that is entered, its mark is about the rest of it after the place where runs stop. */
+static bool decides_by_design(struct inquiry *inquiry, const struct block *block) {
+    const struct function *function = block->function;
+    LLVMValueRef condition = condition_of(block);
+    if (!condition || block->assertion || is_setting(function, condition, 0) ||
+        names_macro(inquiry, terminator_of(block)))
+        return true;
+    const struct value *test = value_of(function, condition);
+    return test->operation == OP_COMPARE &&
+           (names_macro(inquiry, test) || (value_of(function, operand_of(test, 0)) &&
+                                           is_asserted(function, operand_of(test, 0))));
+}
+
+/* Whether code is dead for a cause within a block: runs stop there, or no way leads to it at all.
+ * A bare jump that nothing leads to is what `do { abort(); } while (0)` leaves behind. */
+static bool is_cause(const struct block *block, const em_analysis *analysis) {
+    if (block->is_entered)
+        return !is_left(block, analysis) && !stops_by_design(block);
+    bool is_bare = block->body == terminator_of(block) && block->ways_end - block->ways == 1;
+    return !block->first_in && block != block->function->blocks && !is_bare;
+}
+
 static void find_causes(struct inquiry *inquiry, const em_analysis *analysis) {
     struct function *function = inquiry->function;
     struct block *end = function->blocks + function->block_count, *waiting = NULL;
     for (struct block *block = function->blocks; block < end; block++) {
         block->is_entered = is_entered(block, analysis);
-        block->is_dead_for_cause = !block->is_entered
-                                       ? !block->first_in && block != function->blocks
-                                   : is_left(block, analysis) ? false
-                                                              : !stops_by_design(block);
-        if (block->is_dead_for_cause || (block->is_entered && is_left(block, analysis))) {
+        block->is_dead_for_cause = is_cause(block, analysis);
+        if (block->is_dead_for_cause || is_left(block, analysis)) {
             block->next_to_visit = waiting;
             waiting = block;
         }

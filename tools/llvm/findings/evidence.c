@@ -4,6 +4,8 @@
 #include "tools/llvm/findings/findings.h"
 #include "tools/llvm/ir/compat.h"
 
+#include <llvm-c/DebugInfo.h>
+
 enum { LONGEST_WALK = 1024 };
 
 static const struct evidence
@@ -125,11 +127,20 @@ static void find(struct walk *walk, const struct step *step, int64_t x, struct e
         walk->best = evidence;
 }
 
+/* The literals of `assert(c ? 1 : 0)` are only its own way to say `c`. */
+static bool is_within_check(const struct walk *walk, const struct block *block) {
+    LLVMMetadataRef place = ir_location(terminator_of(block)->ir, false);
+    LLVMMetadataRef check = ir_location(walk->check->ir, false);
+    return walk->check->is_assert && place && ir_order(place, check) & EM_GE &&
+           LLVMDILocationGetLine(place) == LLVMDILocationGetLine(check);
+}
+
 static void add_step(struct walk *walk, struct step step) {
     int64_t x;
     step.ir = without_casts(step.block->function, step.ir);
     if (is_constant(step.block->function, step.ir, &x)) {
-        find(walk, &step, x, FLOWS);
+        if (!step.next || !is_within_check(walk, step.block))
+            find(walk, &step, x, FLOWS);
         return;
     }
     for (size_t i = 0; i < walk->count; i++)
@@ -179,7 +190,9 @@ static void follow_definition(struct walk *walk, const struct step *from,
          call && index < function->argument_count && from->where != IN_CALLEE; call = call->next)
         add_step(walk, (struct step){call->value->block, operand_of(call->value, (unsigned)index),
                                      .next = from, .where = IN_CALLER});
-    const struct function *callee = value->call ? value->call->callee : NULL;
+    /* An assert on a result says that this call is not one of those that give the failing value. */
+    const struct function *callee =
+        value->call && !walk->check->is_assert ? value->call->callee : NULL;
     for (uint32_t i = 0; callee && i < callee->block_count; i++)
         if (callee->blocks[i].is_found && result_of(&callee->blocks[i]))
             add_step(walk, (struct step){&callee->blocks[i], result_of(&callee->blocks[i]),

@@ -39,10 +39,12 @@ static void require_divisor(struct emitter *out, const struct value *division) {
     while (value && value->operation == OP_SAME)
         value = value_of(division->block->function, operand_of(value, 0));
     /* A guard is carried back to the operands, which may rule zero out. */
-    if (value && value->operation == OP_MACHINE) {
+    if (value && (value->operation == OP_MACHINE || value->operation == OP_ABS)) {
         struct cases cases = cases_open(out);
         case_when(&cases, is_nonzero);
         case_when(&cases, negation(is_nonzero));
+        if (value->operation == OP_ABS) /* which is no operator of the library's */
+            emit_assume(out, negation(emit_truth(out, value, operand_of(value, 0))));
         cases_close(&cases);
     }
     emit_require(out, division->check, is_nonzero);

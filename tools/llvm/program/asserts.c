@@ -36,23 +36,34 @@ static bool share_successor(const struct block *a, const struct block *b) {
             a->ways[1].to == b->ways[0].to || a->ways[1].to == b->ways[1].to);
 }
 
-/* The assert that a block tests, as far as one of its successors tells. A handler other than libc's
- * is also called by hand, as in `if (c) reach_error()`. */
+/* The assert that a block may test, as one of its successors tells. A handler other than libc's is
+ * also called by hand, as in `if (c) reach_error()`. */
 static struct value *assertion_by(const struct block *block, const struct block *next) {
     const struct function *function = block->function;
-    struct value *failure = failure_ahead(next);
+    struct value *failure = condition_of(block) ? failure_ahead(next) : NULL;
     if (!function->is_unoptimised)
-        return condition_of(block) ? failure : NULL;
-    if (failure && next > block && condition_of(block))
-        return lies_within(block, failure) ||
-                       (next->failure && failure->role != ROLE_LIBC_HANDLER &&
-                        LLVMIsABranchInst(terminator_of(block)->ir))
-                   ? failure
-                   : NULL;
-    bool is_part = next->assertion && next > block && !block->failure &&
+        return failure;
+    if (next <= block)
+        return NULL;
+    if (failure) {
+        bool is_by_hand = next->failure && failure->role != ROLE_LIBC_HANDLER &&
+                          LLVMIsABranchInst(terminator_of(block)->ir);
+        return is_by_hand || lies_within(block, failure) ? failure : NULL;
+    }
+    bool is_part = next->assertion && !block->failure &&
                    (function->has_debug_info ? lies_within(block, next->assertion)
                                              : share_successor(block, next));
     return is_part ? next->assertion : NULL;
+}
+
+/* The asserts of one macro share a place, so a test seems to lie within the later ones too. */
+static struct value *assertion_of(const struct block *block) {
+    struct value *first = NULL;
+    for (const struct way *way = block->ways; way < block->ways_end; way++) {
+        struct value *assertion = assertion_by(block, way->to);
+        first = assertion && (!first || assertion < first) ? assertion : first;
+    }
+    return first;
 }
 
 /* The calls of a handler are the checks, so what it does within is none. That does not hold of one
@@ -74,9 +85,6 @@ void find_asserts(struct function *function) {
         if (role_fails(value->role) && !value->block->failure)
             value->block->failure = value;
     }
-    for (uint32_t i = function->block_count; i-- > 0;) { /* the last test first */
-        struct block *block = &function->blocks[i];
-        for (const struct way *way = block->ways; way < block->ways_end && !block->assertion; way++)
-            block->assertion = assertion_by(block, way->to);
-    }
+    for (uint32_t i = function->block_count; i-- > 0;) /* the last test first */
+        function->blocks[i].assertion = assertion_of(&function->blocks[i]);
 }
