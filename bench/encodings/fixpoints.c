@@ -37,10 +37,9 @@ static struct {
     size_t row_count;
 } own;
 
-/* Time on the processor, as in Google Benchmark's own rates. */
-static double now_ns(void) {
+static double now_ns(clockid_t clock) {
     struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    clock_gettime(clock, &now);
     return (double)now.tv_sec * 1e9 + (double)now.tv_nsec;
 }
 
@@ -49,15 +48,15 @@ static void free_tables(const struct machine *machine) {
         free(machine->tables[i]);
 }
 
-/* The least time of a few tries. */
+/* The least of a few tries, by the wall clock: reading the other takes a microsecond. */
 static void build_tables(struct row *row, struct machine *machine) {
     for (int try = 0; try < 5; try++) {
         free_tables(machine);
         table_bytes = 0;
-        double start = now_ns();
+        double start = now_ns(CLOCK_MONOTONIC);
         for (uint32_t i = 0; i < machine->code->table_count; i++)
             machine->tables[i] = row->encoding->table_make(machine->code->tables[i]);
-        double time = now_ns() - start;
+        double time = now_ns(CLOCK_MONOTONIC) - start;
         if (!try || time < row->measures[TABLE_NS])
             row->measures[TABLE_NS] = time;
     }
@@ -94,10 +93,10 @@ static void measure(struct timer *timer, struct row *row, const struct code *cod
     row->steps = check_answer(encoding, &machine);
 
     uint64_t steps = 0;
-    double start = now_ns();
+    double start = now_ns(CLOCK_THREAD_CPUTIME_ID);
     while (timer_runs(timer))
         steps += encoding->solve(&machine, NULL);
-    row->measures[STEP_NS] = steps ? (now_ns() - start) / (double)steps : 0;
+    row->measures[STEP_NS] = steps ? (now_ns(CLOCK_THREAD_CPUTIME_ID) - start) / (double)steps : 0;
     row->measures[STATE_BYTES] = (double)state_size;
     row->is_measured = true;
     free_tables(&machine);

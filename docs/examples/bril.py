@@ -115,7 +115,7 @@ def main() -> int:
             parser.exit(2, f"{path}: error: {error!r}\n")
         for division, check in zip(program.divisions, analysis.checks):
             if not check.is_safe:
-                print(f"{path}: {division}: {check.verdict}",
+                print(f"{path}: {division!r}: {check.verdict}",
                       *([check.witness.inputs] if check.witness else []))
             safe += check.is_safe
             total += 1

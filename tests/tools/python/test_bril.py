@@ -39,6 +39,11 @@ class Bril(unittest.TestCase):
         self.assertEqual(
             verdicts(main, function("f", "ab", "_ call @f b a", "q div b a")), ["unknown"])
 
+    def test_a_branch_narrows_through_its_boolean(self):
+        self.assertEqual(verdicts(function(
+            "main", "x", "zero const 0", "c eq x zero", "c2 not c", "_ br c2 .a .b",
+            ".a", "q div x x", "_ ret", ".b", "q div x x")), ["proved", "fails"])
+
     def test_nothing_follows_a_return_and_a_label_is_fallen_into(self):
         self.assertEqual(verdicts(function(
             "main", "x", ".a", "q div x x", "_ ret", "q div x x")), ["unknown", "unreachable"])

@@ -5,6 +5,7 @@ import unittest
 
 import etamu
 from etamu import EXIT, Graph, MisuseError
+from etamu._library import Handle
 
 TAINT = etamu.Lattice(["clean", "tainted"])
 
@@ -86,6 +87,17 @@ class Building(unittest.TestCase):
         self.assertEqual([(c.kind, c.verdict) for c in graph.solve().checks],
                          [("overflow", "unknown")])
 
+    def test_no_run_through_an_approximation_refutes(self):
+        for is_exact, verdict in (True, "refuted"), (False, "unknown"):
+            graph = Graph()
+            x, block = graph.variable("x"), graph.block()
+            if not is_exact:
+                block.approximate()
+            block.require("ne", x, 5)
+            [check] = graph.solve(refine=True).checks
+            self.assertEqual(check.verdict, verdict)
+            self.assertEqual(check.witness, etamu.Witness({"x": 5}, []) if is_exact else None)
+
     def test_a_lattice_of_ones_own(self):
         is_clean = TAINT.predicate(1, lambda a: a == "clean")
         graph = Graph()
@@ -151,6 +163,18 @@ class Building(unittest.TestCase):
         gc.collect()
         self.assertIn(3, value)
         self.assertEqual(value.domain.apply("sub", value, 100).bounds[0], None)
+
+    def test_a_handle_is_destroyed_before_what_it_borrows(self):
+        for in_cycle in False, True:
+            order = []
+            handles = [Handle(lambda _: order.append("context"))]
+            handles.append(Handle(lambda _: order.append("graph"), handles[0]))
+            handles.append(Handle(lambda _: order.append("analysis"), handles[1]))
+            handles.append(handles if in_cycle else None)
+            del handles
+            for _ in range(3):
+                gc.collect()
+            self.assertEqual(order, ["analysis", "graph", "context"])
 
 
 if __name__ == "__main__":

@@ -86,6 +86,17 @@ class Text(unittest.TestCase):
         other = etamu.analyze("assert x > 0")
         self.assertRaises(etamu.MisuseError, analysis.explain, other.checks[0])
 
+    def test_refinement_proves_a_relation_and_refutes_a_fault(self):
+        text = "y := x; while rand > 0 do { x := x + 1; y := y + 1 } assert x == y"
+        self.assertEqual(verdicts(text, "auto"), ["unknown"])
+        [proved] = etamu.analyze(text, refine=True).checks
+        self.assertEqual((proved.verdict, proved.witness), ("proved", None))
+        self.assertRegex(proved.relations, "x.*y|y.*x")
+        [refuted] = etamu.analyze("a := rand(2, 9); assert a * 100 + b != 512 || b > 99 || b < 0",
+                                  refine=True, threads=2).checks
+        self.assertEqual((refuted.verdict, refuted.is_safe), ("refuted", False))
+        self.assertEqual(refuted.witness, etamu.Witness({"b": 12}, [5]))
+
     def test_flows_show_the_way_not_taken(self):
         flows = etamu.analyze("x := 1;\nif x < 0 then {\nskip }").flows()
         self.assertCountEqual(

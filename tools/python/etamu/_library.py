@@ -99,21 +99,28 @@ def succeed(status: int) -> None:
         raise failure(status)
 
 
+class _Remains(weakref.ref):  # type: ignore[type-arg]
+    """A weak reference that ctypes takes for the pointer of its dead referent."""
+
+    _as_parameter_: c_void_p
+
+
 class Handle:
     """A C object, destroyed when Python drops it and before all that it borrows.
 
-    `weakref.finalize` keeps that order in a garbage cycle too, where `__del__` would not.
+    `__del__` would not keep that order in a garbage cycle, and like any finalizer in Python, it
+    would swallow a Ctrl-C that arrived meanwhile. So two weak references call straight into C. The
+    later is called first and destroys the object; the other then lets go of what it borrowed.
     """
 
-    def __init__(self, destroy: Callable[[c_void_p], None], *borrowed: object) -> None:
-        self._as_parameter_ = c_void_p()
-        self.out = byref(self._as_parameter_)  # for the C function that makes it
-        finalizer = weakref.finalize(self, Handle._destroy, destroy, self._as_parameter_, borrowed)
-        finalizer.atexit = False  # a daemon thread could still be inside the library
+    _living: dict[object, object] = {}
 
-    @staticmethod
-    def _destroy(destroy: Callable[[c_void_p], None], pointer: c_void_p, _: object) -> None:
-        destroy(pointer)
+    def __init__(self, destroy: Callable[[Any], None], *borrowed: object) -> None:
+        self._as_parameter_, self._borrowed = c_void_p(), borrowed
+        self.out = byref(self._as_parameter_)  # for the C function that makes it
+        key, remains = weakref.ref(self, self._living.pop), _Remains(self, destroy)
+        remains._as_parameter_ = self._as_parameter_
+        self._living[key] = remains, borrowed
 
 
 class Context(Handle):
