@@ -31,7 +31,7 @@ struct invocation {
     struct coverage coverage;
     pthread_mutex_t lock; /* over what follows */
     struct report total;
-    size_t reported;
+    struct ending ending;
 };
 
 /* ---- A unit --------------------------------------------------------------------------------- */
@@ -66,6 +66,7 @@ const char *job_source(struct job *job, struct location location, size_t *size) 
 bool job_solve(struct job *job, const em_graph *graph, struct solution *solution) {
     struct report *report = &job->report;
     *solution = (struct solution){.domain = report->options->domain};
+    job_show_stage(job, "solving");
     report->parse_ns += lap(job);
     if (!solution->domain &&
         report_status(report, em_domain_choose(report->context, graph, &solution->chosen)))
@@ -83,13 +84,18 @@ void solution_destroy(struct solution *solution) {
     em_domain_destroy(solution->chosen);
 }
 
-static void write_unit(struct result *result) {
-    struct report *report = result->report;
+/* Dead code is that of the first analysis, so it is gathered before the verdicts change. */
+static void report_unit(struct job *job, struct result *result) {
+    struct report *report = &job->report;
     const struct report_options *options = report->options;
-    triage_checks(result);
-    findings_gather(result);
     if (options->format->check && !options->quiet && !options->only_likely)
         dead_code_gather(result);
+    lap(job);
+    if (options->refine && !report_status(report, em_refine(result->analysis)))
+        return;
+    report->solve_ns += lap(job);
+    triage_checks(result);
+    findings_gather(result);
     if (!options->has_functions) {
         findings_close(report);
         findings_select(report);
@@ -100,14 +106,12 @@ static void write_unit(struct result *result) {
 bool job_analyze(struct job *job, const struct unit *unit) {
     struct report *report = &job->report;
     struct solution solution;
-    if (job_solve(job, unit->graph, &solution) &&
-        (!report->options->refine || report_status(report, em_refine(solution.analysis)))) {
-        report->solve_ns += lap(job);
+    if (job_solve(job, unit->graph, &solution)) {
         struct result result = {report, unit, solution.domain, solution.analysis,
                                 .variable_count = em_graph_count(unit->graph, EM_VARIABLES)};
         if (unit->name)
             result.function = report_keep(report, job->front_end->demangle(unit->name));
-        write_unit(&result);
+        report_unit(job, &result);
         result_destroy(&result);
     }
     solution_destroy(&solution);
@@ -175,7 +179,8 @@ static bool end_report(struct invocation *invocation, struct job *job) {
     pthread_mutex_lock(&invocation->lock);
     tally_add(&invocation->total.tally, &report->tally);
     invocation->total.lacks_lines |= report->lacks_lines;
-    invocation->reported++;
+    invocation->ending.is_reported[report->number] = true;
+    invocation->ending.missing--;
     pthread_mutex_unlock(&invocation->lock);
     return true;
 }
@@ -283,22 +288,40 @@ static enum batch_outcome write_reports(struct invocation *invocation) {
     return first > second ? first : second;
 }
 
+/* A project's report counts as whole without the files that do not compile. */
+static bool commit(const struct invocation *invocation, const struct output *output,
+                   enum batch_outcome outcome) {
+    const struct report_options *options = &invocation->settings.report;
+    if (fflush(stdout) != 0 || ferror(stdout))
+        return false;
+    if (outcome == BATCH_DONE || (outcome == BATCH_PARTLY_DONE && options->is_project &&
+                                  invocation->ending.missing < options->file_count))
+        return output_commit(output);
+    if (*output->path)
+        input_remark(&(struct input){output->name, .color = invocation->settings.color}, "note",
+                     "not written, since the report is not whole", stderr);
+    return false;
+}
+
 static int write_all(struct invocation *invocation, const struct output *output) {
     const struct report_options *options = &invocation->settings.report;
+    const char *command = invocation->front_end->command->name;
     struct report *total = &invocation->total;
     *total = (struct report){options, .name = "total", .out = stdout};
+    invocation->ending =
+        (struct ending){calloc(options->file_count, sizeof(bool)), options->file_count};
+    if (!invocation->ending.is_reported)
+        return cli_error(command, "out of memory");
     if (options->format->begin)
         options->format->begin(stdout, options);
     enum batch_outcome outcome = write_reports(invocation);
-    int write_error = errno;
-    if (options->format->end && !ferror(stdout))
-        options->format->end(total, outcome != BATCH_DONE);
-    if (total->failure)
-        return cli_error(invocation->front_end->command->name, "%s", total->failure);
     if (ferror(stdout))
-        errno = write_error; /* for cli_finish */
-    if (outcome == BATCH_BROKEN || !invocation->reported || fflush(stdout) != 0 ||
-        !output_commit(output) || outcome != BATCH_DONE)
+        return STATUS_ERROR;
+    if (options->format->end)
+        options->format->end(total, invocation->ending);
+    if (total->failure)
+        return cli_error(command, "%s", total->failure);
+    if (!commit(invocation, output, outcome) || outcome != BATCH_DONE)
         return STATUS_ERROR;
     return tally_new_findings(&total->tally) ? STATUS_FOUND : STATUS_CLEAN;
 }
@@ -336,7 +359,8 @@ int driver_run(const struct front_end *front_end, struct settings *settings) {
         options->color = terminal_wants_color(settings->color, stdout);
         status = write_all(&invocation, &output);
     }
-    int write_error = errno;
+    int write_error = errno; /* for cli_finish */
+    free(invocation.ending.is_reported);
     report_destroy(&invocation.total);
     destroy_jobs(&invocation);
     free(invocation.coverage.copies.at);

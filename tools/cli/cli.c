@@ -97,7 +97,8 @@ static int find_flag(const struct command *command, const char *name) {
     for (size_t i = 0; i < command->flag_count; i++) {
         if (strcmp(name, command->flags[i].name) == 0)
             return (int)i;
-        suggestion_offer(&suggestion, command->flags[i].name);
+        if (command->flags[i].name[1] == '-') /* any letter is near to any other */
+            suggestion_offer(&suggestion, command->flags[i].name);
     }
     suggestion_offer(&suggestion, "--help");
     suggestion_offer(&suggestion, "--version");

@@ -4,6 +4,7 @@
 #include "tools/llvm/project/project.h"
 #include "tools/llvm/rescue.h"
 
+#include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -83,6 +84,9 @@ static void read_request(struct request *request, char **argv) {
             arguments.rest++;
             break;
         }
+        if (has_source && fnmatch("-[DIOUWfgms]?*", *arguments.rest, 0) == 0)
+            cli_usage_error(&COMMAND, "flags for the compiler, such as `%s`, go after `--`",
+                            *arguments.rest);
         int flag = arguments_next(&arguments);
         if (flag == ARGUMENT_OPERAND) {
             has_source |= is_source(arguments.value);

@@ -16,7 +16,7 @@ _etamu() {
     elif [[ $previous =~ ^--[a-z-]+$ && $help =~ "  $previous "([a-z0-9]+(\|[a-z0-9]+)+) ]]; then
         words=${BASH_REMATCH[1]//|/ }
     elif [[ $current == -* ]]; then
-        words=$(sed -n 's/^  \(--[a-z-]*\).*/\1/p' <<<"$help")
+        words=$(sed -n 's/^  \(-[a-z-]*\).*/\1/p' <<<"$help")
     elif [[ ${command[1]} == domain ]]; then
         words="show check smt"
     fi

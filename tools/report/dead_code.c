@@ -87,16 +87,27 @@ static bool pass_place(struct result *result, size_t *next) {
     return is_reached;
 }
 
-/* Passes the points that have no line, from `next` on: those of a whole program. */
-static size_t gather_without_lines(struct result *result, size_t next, size_t end) {
+/* Nearly all points are reached, so this is the loop that counts. It stops at the last reached one,
+ * which can share its place with those that follow. */
+static size_t skip_reached(const struct result *result, size_t first, size_t end) {
+    size_t next = first;
+    for (int32_t is_reached = 1; next < end; next++) {
+        em_analysis_reached(result->analysis, result->points.at[next].index, &is_reached);
+        if (!is_reached)
+            break;
+    }
+    return next > first ? next - 1 : first;
+}
+
+/* For points that have no line, such as those of a whole program. */
+static void gather_without_lines(struct result *result, size_t next, size_t end) {
     while (next < end) {
-        size_t first = next, last = next;
+        size_t first = next = skip_reached(result, next, end), last = first;
         while (next < end && !pass_place(result, &next))
             last = next;
         if (last > first && report_goes_on(result->report))
             take_points(result, first, last, false);
     }
-    return end;
 }
 
 /* In `return a / 0` the `return` never runs, but the failure has said so. `check` goes along. */
@@ -108,7 +119,7 @@ static bool fails_on_line(struct result *result, const struct site *point, size_
          ++*check) {
         em_verdict verdict = EM_UNKNOWN;
         em_analysis_verdict(result->analysis, checks.at[*check].index, &verdict);
-        fails |= verdict_is_error(verdict) && sites_share_line(&checks.at[*check], point);
+        fails |= verdict == EM_FAILS && sites_share_line(&checks.at[*check], point);
     }
     return fails;
 }
@@ -148,15 +159,17 @@ void dead_code_gather(struct result *result) {
     for (struct sweep sweep = {0}; sweep.next < points.count;) {
         const struct site *start = &points.at[sweep.next];
         struct document *document = result_document(result, start->position);
+        bool is_shown = !is_in_library(result, document);
+        if (is_shown && site_line(start)) {
+            gather_line(result, &sweep, document);
+            continue;
+        }
         size_t end = sweep.next + 1;
         while (end < points.count && points.at[end].order == start->order)
             end++;
-        if (is_in_library(result, document))
-            sweep.next = end;
-        else if (site_line(start))
-            gather_line(result, &sweep, document);
-        else
-            sweep.next = gather_without_lines(result, sweep.next, end);
+        if (is_shown)
+            gather_without_lines(result, sweep.next, end);
+        sweep.next = end;
     }
 }
 

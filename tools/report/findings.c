@@ -51,19 +51,33 @@ static void gather(struct result *result, const struct decision *check) {
     APPEND(report, report->entries, entry);
 }
 
-void findings_gather(struct result *result) {
+static bool is_listed(const struct result *result, const struct decision *check) {
     const struct report_options *options = result->report->options;
-    bool wants_all = !options->quiet && options->format->lists_all;
-    if (!wants_all && !shows_relations(options) && !tally_findings(&result->tally))
-        return;
-    if (options->quiet && !result->triage)
-        return;
-    for (struct decision check = {0}; result_next_check(result, &check);)
-        if (check.triage.omission != OMIT_LIBRARY &&
-            (check.verdict & EM_FALSE || wants_all ||
-             (shows_relations(options) &&
-              em_analysis_relations(result->analysis, check.site.index, NULL, 0))))
+    if (check->triage.omission == OMIT_LIBRARY)
+        return false;
+    return check->verdict & EM_FALSE || options->format->lists_all ||
+           (shows_relations(options) &&
+            em_analysis_relations(result->analysis, check->site.index, NULL, 0));
+}
+
+/* Without triage no finding can be omitted or move up, so those past the limit are only counted. */
+void findings_gather(struct result *result) {
+    struct report *report = result->report;
+    const struct report_options *options = report->options;
+    bool wants_all = !options->quiet && (options->format->lists_all || shows_relations(options));
+    uint64_t left = tally_findings(&result->tally);
+    for (struct decision check = {0}; wants_all || left;) {
+        if (!wants_all && !result->triage &&
+            (options->quiet || is_full(report, report->described.used)))
+            break;
+        if (!result_next_check(result, &check))
+            break;
+        if (is_listed(result, &check)) {
             gather(result, &check);
+            left -= (check.verdict & EM_FALSE) != 0;
+        }
+    }
+    report->unlisted_findings += left;
 }
 
 void findings_close(struct report *report) {

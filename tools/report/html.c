@@ -239,8 +239,8 @@ static void end_file(struct report *report) {
     fputs("</div>\n</div>\n</section>\n", to.out);
 }
 
-static void end(struct report *total, bool has_error) {
-    if (has_error)
+static void end(struct report *total, struct ending ending) {
+    if (ending.missing)
         fputs("<p class=\"error\"><b>Some input could not be analysed, and is not on this page."
               "</b></p>\n",
               total->out);

@@ -137,6 +137,13 @@ static inline const char *entry_text(const struct entry *entry) {
 struct result;   /* one solved unit */
 struct decision; /* one of its checks */
 
+/* Which files have a report. Beside it goes a `total`, which has the sum of their tallies, but no
+ * input and no context. */
+struct ending {
+    bool *is_reported; /* by file */
+    size_t missing;
+};
+
 /* Only `unit` is required. The lists of a whole program are ready for `unit`, and those of a file
  * of functions for `end_file`, which also runs after a failure, to free what it holds. */
 struct format {
@@ -146,8 +153,7 @@ struct format {
     void (*unit)(struct result *result);
     void (*end_file)(struct report *report);
     const char *separator; /* between the outputs of two files, unless one is empty */
-    /* `total` has the sum of the tallies. It has no input and no context. */
-    void (*end)(struct report *total, bool has_error);
+    void (*end)(struct report *total, struct ending ending);
 
     size_t most_findings, most_stretches; /* without --all; 0 for no limit */
     bool lists_all;   /* every check, in the order of the source, and each copy within a file */

@@ -239,17 +239,30 @@ static void end_file(struct report *report) {
         write_lists(report, "");
 }
 
-static void end(struct report *total, bool has_error) {
+static struct printer start_notification(FILE *out, size_t *count, const char *level) {
+    fprintf(out, "%s\n{\"level\":\"%s\",\"message\":{\"text\":\"", (*count)++ ? "," : "", level);
+    return (struct printer){out, FOR_SARIF};
+}
+
+static void end(struct report *total, struct ending ending) {
+    const struct report_options *options = total->options;
     FILE *out = total->out;
-    if (has_joint_lists(total->options))
+    if (has_joint_lists(options))
         write_lists(total, "");
-    fprintf(out, "],\n\"invocations\":[{\"executionSuccessful\":%s", has_error ? "false" : "true");
-    if (needs_remark(total) && (total->tally.units || !has_error)) {
-        fputs(",\"toolExecutionNotifications\":[{\"level\":\"note\",\"message\":{\"text\":\"", out);
-        say_remark((struct printer){out, FOR_SARIF}, total);
-        fputs(".\"}}]", out);
+    fprintf(out,
+            "],\n\"invocations\":[{\"executionSuccessful\":%s,\"toolExecutionNotifications\":[",
+            ending.missing ? "false" : "true");
+    size_t count = 0;
+    for (size_t i = 0; i < options->file_count; i++)
+        if (!ending.is_reported[i]) {
+            print_code(start_notification(out, &count, "error"), options->files[i], SIZE_MAX);
+            fputs(" could not be analysed.\"}}", out);
+        }
+    if (needs_remark(total) && ending.missing < options->file_count) {
+        say_remark(start_notification(out, &count, "note"), total);
+        fputs(".\"}}", out);
     }
-    fputs("}]}]}\n", out);
+    fputs("]}]}]}\n", out);
 }
 
 const struct format SARIF_FORMAT = {.begin = begin,

@@ -242,17 +242,21 @@ static void end_file(struct report *report) {
 }
 
 /* Files are written side by side, so only here is it known whether any of several needs a hint. */
-static void end(struct report *total, bool has_error) {
+static void end(struct report *total, struct ending ending) {
     const struct report_options *options = total->options;
-    if (options->quiet || options->file_count == 1 || (has_error && !total->tally.units))
+    if (options->quiet || options->file_count == 1 || ending.missing == options->file_count)
         return;
     if (has_joint_lists(options)) {
         write_lists(total);
         write_remark(total);
     }
     write_hints(total);
-    if (has_joint_lists(options))
-        write_summary(total);
+    if (!has_joint_lists(options))
+        return;
+    if (ending.missing)
+        fprintf(total->out, "%s: %zu of %zu files could not be analysed\n", total->name,
+                ending.missing, options->file_count);
+    write_summary(total);
 }
 
 const struct format TEXT_FORMAT = {.check = write_check,

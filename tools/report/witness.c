@@ -51,14 +51,28 @@ static uint64_t write_values(struct result *result, em_index check, struct walk 
     return walk.count;
 }
 
+static void count_choice(void *count, em_index variable, int64_t value) {
+    (void)value;
+    *(uint64_t *)count += variable == EM_NONE;
+}
+
+static uint64_t count_choices(const struct result *result, em_index check) {
+    uint64_t count = 0;
+    em_analysis_witness(result->analysis, check, count_choice, &count);
+    return count;
+}
+
+/* The choices in a function are those of its graph, which say nothing to people. */
 void say_witness(struct printer to, struct result *result, em_index check) {
     print_text(to, "a run fails it");
     struct walk inputs = {to, .punctuation = {" with ", ", ", " = "}, say_name,
                           .most = MOST_VALUES};
-    const char *lead =
-        write_values(result, check, inputs) ? " and the choices " : " with the choices ";
-    write_values(result, check,
-                 (struct walk){to, .punctuation = {lead, ", "}, .most = MOST_VALUES});
+    bool has_inputs = write_values(result, check, inputs);
+    uint64_t choices = result->function ? 0 : count_choices(result, check);
+    if (!choices)
+        return;
+    fprintf(to.out, " %s the choice%s", has_inputs ? "and" : "with", choices > 1 ? "s" : "");
+    write_values(result, check, (struct walk){to, .punctuation = {" ", ", "}, .most = MOST_VALUES});
 }
 
 static void write_json_name(struct printer to, const char *name) {
@@ -98,17 +112,11 @@ static void write_shell_word(struct printer to, const char *word) {
     print_text(to, quote);
 }
 
-static void count_choice(void *count, em_index variable, int64_t value) {
-    (void)value;
-    *(uint64_t *)count += variable == EM_NONE;
-}
-
 void say_replay(struct printer to, struct result *result, em_index check) {
     const struct report_options *options = result->report->options;
     const char *path = options->files[result->report->number];
-    uint64_t choices = 0;
-    em_analysis_witness(result->analysis, check, count_choice, &choices);
-    bool is_piped = choices > MOST_CHOICES_IN_ARGUMENT && strcmp(path, "-") != 0;
+    bool is_piped =
+        count_choices(result, check) > MOST_CHOICES_IN_ARGUMENT && strcmp(path, "-") != 0;
     if (is_piped) {
         write_values(result, check, (struct walk){to, .punctuation = {"echo ", ","}});
         print_text(to, " | ");
