@@ -42,6 +42,10 @@ static const struct {
      "1 statement, 1 check: 0 proved, 1 unknown, 0 fails, 0 unreachable"},
     {"assert x == 0", "--initial zero", 0,
      "1 statement, 1 check: 1 proved, 0 unknown, 0 fails, 0 unreachable"},
+    {"assume x > 0; assert x + 1 > 0", "--bits 8", 1,
+     "2 statements, 1 check: 0 proved, 1 unknown, 0 fails, 0 unreachable"},
+    {"y := x; assert x == y + 0; assert x != 7", "--refine", 1,
+     "3 statements, 2 checks: 1 proved, 0 unknown, 0 fails, 1 refuted, 0 unreachable"},
     {"x := 2 * y + 1; z := 1 / x", "--domain parity", 0,
      "2 statements, 1 check: 1 proved, 0 unknown, 0 fails, 0 unreachable"},
     {"i := 0; while i < 100 do { i := i + 1 }; assert i == 100", "--domain=auto", 0,
@@ -74,6 +78,13 @@ static const char *const MISTAKES[][2] = {
     {"safe --domain", "needs a value"},
     {"--quiet=yes safe", "takes no value"},
     {"--format sarif --domain sing safe", "`sing` may be meant for `sign`"},
+    {"--domain interval safe", "use `auto`"},
+    {"--domain sign+Octagons safe", "use `--refine`"},
+    {"--bits 65 safe", "from 2 to 64"},
+    {"-o safe safe", "would overwrite the input"},
+    {"-o no/out safe", "no/out: error: cannot write the report: No such file"},
+    {"-o . safe", "Is a directory"},
+    {"-o /dev/full safe", "No space left on device"},
     {"--json safe", "did you mean `--format json`?"},
     {"missing", "missing: error: No such file or directory"},
     {".", ".: error: this is a directory"},
@@ -183,20 +194,62 @@ START_TEST(stats_go_where_they_do_no_harm) {
 }
 END_TEST
 
-START_TEST(auto_is_suggested_once) {
+START_TEST(auto_and_refine_are_suggested_once) {
     static const struct {
         const char *arguments;
-        int hints;
-    } CASES[] = {{"unsafe", 1},
-                 {"--jobs 2 unsafe unsafe safe", 1},
-                 {"safe safe", 0},
-                 {"--quiet unsafe", 0},
-                 {"--domain auto unsafe", 0}};
+        int hints, refine_hints;
+    } CASES[] = {{"unsafe", 1, 1},
+                 {"--jobs 2 unsafe unsafe safe", 1, 1},
+                 {"safe safe", 0, 0},
+                 {"--quiet unsafe", 0, 0},
+                 {"--domain auto unsafe", 0, 1},
+                 {"--refine --domain sign unsafe", 0, 0}};
     write_programs();
     for (int i = 0; i < LENGTH(CASES); i++) {
         struct outcome run = shell(NULL, "cd $SCRATCH; etamu analyze %s", CASES[i].arguments);
         ck_assert_int_eq(occurrences(run.out, "`--domain auto`"), CASES[i].hints);
+        ck_assert_int_eq(occurrences(run.out, "`--refine`"), CASES[i].refine_hints);
+        ck_assert_int_eq(occurrences(run.out, "hint:"), CASES[i].refine_hints);
     }
+}
+END_TEST
+
+START_TEST(a_named_output_gets_the_report_and_keeps_its_mode_and_links) {
+    struct outcome run = in_scratch(
+        "umask 027; etamu analyze -o new unsafe; echo $?; etamu analyze unsafe | cmp - new;"
+        "echo old > kept; chmod 604 kept; ln -s kept link; etamu analyze -o link unsafe;"
+        "cmp new kept; stat -c %a new kept; readlink link; etamu analyze -o - unsafe | cmp - new");
+    ck_assert_str_eq(run.out, "1\n640\n604\nkept\n");
+    ck_assert_str_eq(run.err, "");
+}
+END_TEST
+
+/* The last is killed while it waits for a second file, with the first one's report written. */
+static const char *const INTERRUPTIONS[] = {
+    "etamu analyze -o out/report bad", "etamu analyze -o out/report --format sarif unsafe missing",
+    "(trap '' XFSZ; ulimit -f 1; etamu analyze -o out/report --format html unsafe)",
+    "mkfifo slow; etamu analyze -o out/report --jobs 1 unsafe slow & exec 3> slow; kill -9 $!; "
+    "wait $!"};
+
+START_TEST(a_named_output_changes_whole_or_not_at_all) {
+    in_scratch("mkdir out; echo old > out/report");
+    ck_assert_int_ge(in_scratch(INTERRUPTIONS[_i]).status, 2);
+    ck_assert_str_eq(in_scratch("ls -A out; cat out/report").out, "report\nold\n");
+}
+END_TEST
+
+/* The listing quotes the file, and waits in the pipe while that loses all its pages, or a byte. */
+START_TEST(a_file_that_shrinks_is_an_error_and_the_next_is_analysed) {
+    write_programs();
+    struct outcome run = shell(
+        NULL,
+        "cd $SCRATCH; yes 'skip; // a comment that is long enough to fill the report' | head "
+        "-80000 > p;"
+        "etamu analyze --jobs 1 --invariants p safe | { head -c 1; truncate -s %s p; tail -1; }",
+        _i ? "0" : "-1");
+    ck_assert_str_eq(run.err, "p: error: the file shrank while it was being read\n");
+    assert_contains(run.out, "safe: 2 statements");
+    ck_assert_int_eq(run.status, 2);
 }
 END_TEST
 
@@ -211,6 +264,7 @@ START_TEST(colour_is_for_terminals_that_want_it) {
     assert_contains(on_terminal("etamu analyze unsafe"), "\033[1;35m warning: ");
     assert_contains(on_terminal("NO_COLOR= etamu analyze unsafe"), "\033[1;35m");
     assert_lacks(on_terminal("NO_COLOR=1 etamu analyze unsafe"), "\033[1");
+    assert_lacks(on_terminal("etamu analyze -o out unsafe; cat out"), "\033[1");
     assert_lacks(on_terminal("TERM=dumb etamu analyze unsafe"), "\033");
     assert_lacks(on_terminal("etamu analyze --color never unsafe"), "\033[1");
     assert_lacks(in_scratch("etamu analyze unsafe").out, "\033");
@@ -244,7 +298,11 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, too_little_memory_is_a_message_and_the_next_file_is_analysed);
 #endif
     tcase_add_test(tests, stats_go_where_they_do_no_harm);
-    tcase_add_test(tests, auto_is_suggested_once);
+    tcase_add_test(tests, auto_and_refine_are_suggested_once);
+    tcase_add_test(tests, a_named_output_gets_the_report_and_keeps_its_mode_and_links);
+    tcase_add_loop_test(tests, a_named_output_changes_whole_or_not_at_all, 0,
+                        LENGTH(INTERRUPTIONS));
+    tcase_add_loop_test(tests, a_file_that_shrinks_is_an_error_and_the_next_is_analysed, 0, 2);
     tcase_add_test(tests, colour_is_for_terminals_that_want_it);
     tcase_add_test(tests, long_work_shows_progress_on_a_terminal_and_erases_it);
 }

@@ -195,6 +195,34 @@ START_TEST(html_of_a_huge_program_shows_findings_in_context) {
 }
 END_TEST
 
+START_TEST(every_format_says_that_nothing_was_checked) {
+    static const char *const FORMATS[] = {
+        "text", "json | jq .note", "dot | dot -Tsvg", "html",
+        "sarif | jq .runs[0].invocations[0].toolExecutionNotifications[].message.text"};
+    for (int i = 0; i < LENGTH(FORMATS); i++) {
+        assert_contains(shell("x := y / 2", "etamu analyze - --format %s", FORMATS[i]).out,
+                        "nothing was checked");
+        assert_lacks(shell("assert true", "etamu analyze - --format %s", FORMATS[i]).out,
+                     "nothing was checked");
+    }
+}
+END_TEST
+
+START_TEST(the_warnings_of_the_reader_are_in_json_sarif_and_html) {
+    static const char *const READERS[] = {
+        "json | jq -r '.warnings[] | \"\\(.line): \\(.message)\"'",
+        "sarif | jq -r '.runs[0].results[] | select(.ruleId == \"reading\") | "
+        "\"\\(.locations[0].physicalLocation.region.startLine): \\(.message.text[:-1])\"'",
+        "html | sed -n 's|.*>line \\([0-9]*\\)</a>: <b>warning</b>: \\(.*\\)</li>|\\1: \\2|p'"};
+    struct outcome run =
+        shell("if (x > 0)\n  y = 1;\n  z = 1;\nwhile (x > 0)\n  x--;\n  y++;\n",
+              "cd $SCRATCH; etamu analyze - 2> terminal --format %s > report; wc -l < report;"
+              "sed -n 's/^<stdin>:\\([0-9]*\\):[0-9]*: warning/\\1/p' terminal | diff - report",
+              READERS[_i]);
+    ck_assert_str_eq(run.out, "2\n");
+}
+END_TEST
+
 #define HOSTILE "\"'\\<script>&amp;\033[2J\a\xFF\xC2\x9B\xE2\x80\xAE"
 
 START_TEST(hostile_names_and_source_stay_inert) {
@@ -230,5 +258,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, graphviz_draws_states_and_dead_edges);
     tcase_add_test(tests, html_links_findings_dims_dead_code_and_holds_states);
     tcase_add_test(tests, html_of_a_huge_program_shows_findings_in_context);
+    tcase_add_test(tests, every_format_says_that_nothing_was_checked);
+    tcase_add_loop_test(tests, the_warnings_of_the_reader_are_in_json_sarif_and_html, 0, 3);
     tcase_add_loop_test(tests, hostile_names_and_source_stay_inert, 0, 5);
 }

@@ -64,26 +64,18 @@ static void take_points(struct result *result, size_t first, size_t end, bool fo
         list_stretch(report, stretch);
 }
 
-static bool is_dead_by_design(struct result *result, const struct site *point) {
-    const struct unit *unit = result->unit;
-    if (!unit->is_dead_by_design)
-        return false;
-    struct place place = result_place(result, point->position);
-    struct span code = place.is_in_text ? place_rest(place, SIZE_MAX) : (struct span){"", 0};
-    return unit->is_dead_by_design(unit->user, result->analysis, point->position, code.text,
-                                   code.size);
-}
-
 /* Passes the points at the next place, and says whether they count as live. */
 static bool pass_place(struct result *result, size_t *next) {
+    const struct unit *unit = result->unit;
     const struct sites *points = &result->points;
     const struct site *first = &points->at[*next];
     bool is_reached = false;
     do
         is_reached |= result_reached(result, points->at[*next].index);
     while (++*next < points->count && sites_share_place(first, &points->at[*next]));
-    for (const struct site *at = first; !is_reached && at < points->at + *next; at++)
-        is_reached = is_dead_by_design(result, at);
+    for (const struct site *at = first; unit->is_dead_by_design && at < points->at + *next; at++)
+        is_reached =
+            is_reached || unit->is_dead_by_design(unit->user, result->analysis, at->position);
     return is_reached;
 }
 

@@ -80,8 +80,7 @@ static void weigh_checks(struct result *result) {
             continue;
         }
         if (check.verdict & EM_FALSE && unit->weigh)
-            triage->evidence =
-                unit->weigh(unit->user, result->analysis, result->domain, check.site.index);
+            triage->evidence = unit->weigh(unit->user, result->analysis, check.site.index);
         if (result->report->options->only_likely && triage->evidence.rank <= 0)
             triage->omission = OMIT_UNLIKELY;
     }

@@ -34,12 +34,9 @@ struct unit {
     void (*describe)(void *user, uint32_t position, char *text, size_t size);
     void *user;
     /* Asked once about each check that can fail. */
-    struct evidence (*weigh)(void *user, em_analysis *analysis, const em_domain *domain,
-                             em_index check);
-    /* Whether a point that is not reached is so by design, and goes unreported. `code` is the rest
-     * of its source line from its column on, or empty if that cannot be read. */
-    bool (*is_dead_by_design)(void *user, const em_analysis *analysis, uint32_t position,
-                              const char *code, size_t size);
+    struct evidence (*weigh)(void *user, em_analysis *analysis, em_index check);
+    /* Whether a point that is not reached is so by design, and goes unreported. */
+    bool (*is_dead_by_design)(void *user, const em_analysis *analysis, uint32_t position);
 };
 
 #endif

@@ -148,11 +148,10 @@ void say_remark(struct printer to, const struct report *report) {
                                           [OMIT_KNOWN] = " in the baseline",
                                           [OMIT_COPY] = " at the place of another",
                                           [OMIT_LIBRARY] = " in the C++ standard library"};
-    if (!tally_checks(&report->tally)) {
+    bool is_empty = !tally_checks(&report->tally);
+    if (is_empty)
         print_text(to, "nothing was checked: there is no assertion, and no divisor but a literal");
-        return;
-    }
-    const char *before = "findings not shown: ";
+    const char *before = is_empty ? "; findings not shown: " : "findings not shown: ";
     for (enum omission omission = OMIT_NONE + 1; omission < OMISSION_COUNT; omission++)
         if (report->tally.omitted[omission]) {
             write_number(to.out, before, report->tally.omitted[omission]);

@@ -156,12 +156,10 @@ static void find_causes(struct inquiry *inquiry, const em_analysis *analysis) {
 }
 
 /* The points of inlined code stand at its calls, so nothing tells whether it is dead there too. */
-bool is_dead_by_design(void *user, const em_analysis *analysis, uint32_t position, const char *code,
-                       size_t size) {
+bool is_dead_by_design(void *user, const em_analysis *analysis, uint32_t position) {
     struct inquiry *inquiry = user;
     const struct value *value = value_at(inquiry->function, position);
     LLVMMetadataRef place = ir_location(value->ir, true);
-    (void)code, (void)size;
     if (!inquiry->has_causes)
         find_causes(inquiry, analysis);
     inquiry->has_causes = true;

@@ -256,12 +256,10 @@ static bool walk_from_tests(struct walk *walk) {
     return has_test;
 }
 
-struct evidence weigh_check(void *user, em_analysis *analysis, const em_domain *domain,
-                            em_index check) {
+struct evidence weigh_check(void *user, em_analysis *analysis, em_index check) {
     struct inquiry *inquiry = user;
     int32_t kind = EM_ASSERT;
     uint32_t position = 0;
-    (void)domain;
     em_graph_check_info(inquiry->graph, check, &kind, &position);
     const struct value *value = value_at(inquiry->function, position);
     struct walk walk;

@@ -18,11 +18,9 @@ struct location locate_position(void *user, uint32_t position);
 void describe_position(void *user, uint32_t position, char *text, size_t size);
 
 /* evidence.c */
-struct evidence weigh_check(void *user, em_analysis *analysis, const em_domain *domain,
-                            em_index check);
+struct evidence weigh_check(void *user, em_analysis *analysis, em_index check);
 
 /* dead.c */
-bool is_dead_by_design(void *user, const em_analysis *analysis, uint32_t position, const char *code,
-                       size_t size);
+bool is_dead_by_design(void *user, const em_analysis *analysis, uint32_t position);
 
 #endif
