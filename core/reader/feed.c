@@ -68,6 +68,7 @@ static bool start_relay(struct feed *feed) {
     feed->lexer.words.context = &relay->context;
     sigset_t all, before;
     sigfillset(&all);
+    sigdelset(&all, SIGBUS); /* a mapped text can raise it, and blocked it would kill the host */
     pthread_sigmask(SIG_SETMASK, &all, &before);
     if (pthread_create(&relay->thread, NULL, run_lexer, feed) != 0) {
         feed->lexer.words.context = feed->context;

@@ -20,7 +20,8 @@ struct work {
 static void prepare(void *user) {
     struct work *work = user;
     const struct checking *checking = work->checking;
-    callees_find(work->program.module, checking->assert_handlers, checking->assert_handler_count);
+    callees_find(work->program.module, checking->assert_handlers, checking->assert_handler_count,
+                 checking->handlers_found);
     survey(&work->program);
     summariser_start(&work->summariser, &work->program, work->job);
 }

@@ -4,11 +4,14 @@
 
 #include "tools/analyze/driver.h"
 
+#include <stdatomic.h>
+
 /* What the command line asks to be checked. */
 struct checking {
     bool overflow;
     const char **assert_handlers;
     size_t assert_handler_count;
+    atomic_bool *handlers_found; /* each is set once a module has that function */
 };
 
 /* The `read` of a front end, for an input that holds IR as text or bitcode. */

@@ -98,6 +98,14 @@ static void read_request(struct request *request, char **argv) {
     request->project.flags = arguments.rest;
 }
 
+/* With a misspelt name, no assert of the project would be checked. */
+static void warn_of_absent_handlers(const struct checking *checking) {
+    for (size_t i = 0; i < checking->assert_handler_count; i++)
+        if (!checking->handlers_found[i])
+            input_remark(&(struct input){.name = checking->assert_handlers[i]}, "warning",
+                         "no file has this function, which `--assert-handler` names", stderr);
+}
+
 static int run(struct request *request) {
     struct report_options *options = &request->settings.report;
     struct project *project = &request->project;
@@ -110,16 +118,22 @@ static int run(struct request *request) {
     }
     struct front_end front_end = {&COMMAND, "instruction", true, read_file, demangle, request};
     rescue_install();
-    return cli_finish(driver_run(&front_end, &request->settings));
+    int status = cli_finish(driver_run(&front_end, &request->settings));
+    if (status != STATUS_ERROR)
+        warn_of_absent_handlers(&request->checking);
+    return status;
 }
 
 int main(int argc, char **argv) {
-    struct request request = {.checking.assert_handlers = calloc((size_t)argc, sizeof(char *))};
-    if (!request.checking.assert_handlers)
-        return cli_error(COMMAND.name, "out of memory");
-    read_request(&request, argv);
-    int status = run(&request);
+    struct request request = {
+        .checking = {.assert_handlers = calloc((size_t)argc, sizeof(char *)),
+                     .handlers_found = calloc((size_t)argc, sizeof(atomic_bool))}};
+    bool has_memory = request.checking.assert_handlers && request.checking.handlers_found;
+    if (has_memory)
+        read_request(&request, argv);
+    int status = has_memory ? run(&request) : cli_error(COMMAND.name, "out of memory");
     project_destroy(&request.project);
     free(request.checking.assert_handlers);
+    free(request.checking.handlers_found);
     return status;
 }

@@ -192,6 +192,7 @@ bool result_next_warning(struct result *result, struct warning *warning) {
 
 struct inquiry {
     struct result *result;
+    int32_t kind;
     struct explanation explanation;
 };
 
@@ -212,8 +213,9 @@ static void take_clue(void *user, em_index variable, em_value value, em_value of
     const em_graph *graph = inquiry->result->unit->graph;
     const char *name = variable == EM_NONE ? NULL : em_graph_variable_name(graph, variable);
     struct clue clue = {name && *name ? name : NULL, value, offending, .origin = origin};
-    if (explanation->count == MOST_CLUES || (!clue.variable && !offending) ||
-        repeats(explanation, &clue))
+    /* What an overflow check tests is a flag of the front end's own. */
+    bool is_telling = clue.variable || (offending && inquiry->kind != EM_OVERFLOW);
+    if (explanation->count == MOST_CLUES || !is_telling || repeats(explanation, &clue))
         return;
     uint32_t position;
     bool is_in_code = origin == EM_FROM_ASSIGNMENT || origin == EM_FROM_RAND;
@@ -228,6 +230,7 @@ static void take_clue(void *user, em_index variable, em_value value, em_value of
 
 struct explanation result_explain(struct result *result, em_index check) {
     struct inquiry inquiry = {.result = result};
+    em_graph_check_info(result->unit->graph, check, &inquiry.kind, &(uint32_t){0});
     report_status(result->report,
                   em_analysis_explain(result->analysis, check, take_clue, &inquiry));
     return inquiry.explanation;

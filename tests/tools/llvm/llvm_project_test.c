@@ -151,6 +151,18 @@ START_TEST(every_format_names_an_overflow) {
 }
 END_TEST
 
+START_TEST(precompiled_headers_are_read_as_source) {
+    struct outcome run = in_project(
+        "jq -n '[\"-x c-header -Xclang -emit-pch\", \"-Xclang -include-pch -Xclang none.pch\"] | "
+        "map({directory: \".\", file: \"src/b c.c\", command: \"cc \\(.)\"})' > db;"
+        "etamu-llvm -p db --quiet --assert-handler mean --assert-handler meen | grep -c ' 3 "
+        "functions'");
+    ck_assert_str_eq(run.out, "2\n");
+    ck_assert_str_eq(run.err,
+                     "meen: warning: no file has this function, which `--assert-handler` names\n");
+}
+END_TEST
+
 static const char *const MISTAKES[][2] = {
     {"etamu-llvm -p src", "src/compile_commands.json: error: No such file"},
     {"etamu-llvm -p build src/bad.c", "it has no command for `src/bad.c`"},
@@ -186,5 +198,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_baseline_survives_edits_another_checkout_and_another_choice_of_files);
     tcase_add_test(tests, cxx_has_plain_names_one_finding_a_line_and_none_in_its_library);
     tcase_add_test(tests, every_format_names_an_overflow);
+    tcase_add_test(tests, precompiled_headers_are_read_as_source);
     tcase_add_loop_test(tests, a_mistake_gives_a_message_and_status_2, 0, LENGTH(MISTAKES));
 }

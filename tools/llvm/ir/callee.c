@@ -111,7 +111,8 @@ static bool is_handler(struct name symbol, const char *handler) {
 
 static const struct callee UNKNOWN = {.result = {ANY, false}};
 
-void callees_find(struct module *module, const char *const *handlers, size_t handler_count) {
+void callees_find(struct module *module, const char *const *handlers, size_t handler_count,
+                  _Atomic bool *found) {
     module->callees = module_map(module, module->function_count);
     struct callee *callee = module_allocate(module, module->function_count, sizeof *callee);
     EACH_FUNCTION (function, module->ir) {
@@ -122,9 +123,11 @@ void callees_find(struct module *module, const char *const *handlers, size_t han
             ir_is_final(function) && !ir_attribute(function, LLVMAttributeFunctionIndex, "naked");
         if (symbol.size)
             recognise(callee, symbol, LLVMIsDeclaration(function));
-        for (size_t i = 0; i < handler_count && symbol.size && !callee->role; i++)
-            if (is_handler(symbol, handlers[i]))
-                callee->role = ROLE_OWN_HANDLER;
+        for (size_t i = 0; i < handler_count && symbol.size; i++)
+            if (is_handler(symbol, handlers[i])) {
+                callee->role = callee->role ? callee->role : ROLE_OWN_HANDLER;
+                found[i] = true;
+            }
         map_put(&module->callees, function, callee++);
     }
 }

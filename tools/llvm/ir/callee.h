@@ -37,7 +37,8 @@ struct callee {
 };
 
 /* Fills in the module's `callees`, all but the silence of those that have a body. */
-void callees_find(struct module *module, const char *const *handlers, size_t handler_count);
+void callees_find(struct module *module, const char *const *handlers, size_t handler_count,
+                  _Atomic bool *found);
 
 /* Of any instruction; one that is no direct call has a callee of which nothing is known. */
 const struct callee *callee_of(const struct module *module, LLVMValueRef instruction);

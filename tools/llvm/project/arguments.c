@@ -5,17 +5,17 @@
 #include <fnmatch.h>
 #include <string.h>
 
-static const char *const SOURCES[] = {"*.c", "*.cc", "*.cpp", "*.cxx", "*.c++", "*.C",
-                                      "*.i", "*.ii", "*.h",   "*.hh",  "*.hpp", NULL};
+/* The lists hold patterns for fnmatch. */
+/* clang-format off */
+static const char *const SOURCES[] = {
+    "*.c", "*.cc", "*.cpp", "*.cxx", "*.c++", "*.C", "*.i", "*.ii", NULL};
+static const char *const HEADERS[] = {"*.h", "*.hh", "*.hpp", NULL};
 static const char *const LAUNCHERS[] = {"ccache", "sccache", "distcc", "icecc", NULL};
 
 static const char *const KEPT_WITH_VALUE[] = {
-    "-Xclang",  "-Xpreprocessor", "-Xassembler", "-Xlinker",       "-mllvm",
-    "-include", "-imacros",       "-[DUI]",      "-gcc-toolchain", NULL};
-static const char *const DROPPED_WITH_VALUE[] = {"-o", "--output", "-M[FTQJ]",
-                                                 "--serialize-diagnostics", NULL};
-
-/* clang-format off */
+    "-X[a-z]*", "-mllvm", "-include", "-imacros", "-[DUI]", "-gcc-toolchain", NULL};
+static const char *const DROPPED_WITH_VALUE[] = {
+    "-o", "--output", "-M[FTQJ]", "--serialize-diagnostics", "-include-pch", NULL};
 static const char *const DROPPED[] = {
     /* other output, or more of it */
     "-[cSE]", "-o*", "--output=*", "-M*", "-Wp,-M*", "-fsyntax-only", "-*save-temps*",
@@ -36,12 +36,13 @@ static bool matches(const char *word, const char *const *patterns) {
 }
 
 bool is_source(const char *path) {
-    return matches(path, SOURCES);
+    return matches(path, SOURCES) || matches(path, HEADERS);
 }
 
 struct builder {
     json_t *words;
-    enum { NEXT_IS_FREE, NEXT_IS_KEPT, NEXT_IS_DROPPED } next;
+    int to_drop;   /* of the next words */
+    bool is_value; /* the next word belongs to the one before */
     bool lacks_memory;
 };
 
@@ -53,21 +54,35 @@ static void add_text(struct builder *builder, const char *word) {
     add(builder, json_string_nocheck(word));
 }
 
+/* A precompiled header is of no use to another compiler, and is compiled as plain source. CMake
+ * reads one with `-Xclang -include-pch -Xclang FILE`. */
+static bool undo_precompiling(struct builder *builder, const char *word) {
+    if (matches(word, (const char *[]){"c*-header", "-xc*-header", NULL})) {
+        add(builder, json_stringn_nocheck(word, strlen(word) - strlen("-header")));
+        return true;
+    }
+    if (!builder->is_value || !matches(word, (const char *[]){"-include-pch", "-emit-pch", NULL}))
+        return false;
+    json_array_remove(builder->words, json_array_size(builder->words) - 1);
+    builder->to_drop = strcmp(word, "-include-pch") == 0 ? 2 : 0;
+    builder->is_value = false;
+    return true;
+}
+
 /* The source file is dropped too, since one command can name several. */
 static void offer(struct builder *builder, const char *word) {
-    bool is_kept = builder->next == NEXT_IS_KEPT;
-    if (builder->next != NEXT_IS_FREE) {
-        builder->next = NEXT_IS_FREE;
-    } else if (matches(word, DROPPED_WITH_VALUE)) {
-        builder->next = NEXT_IS_DROPPED;
-    } else if (matches(word, KEPT_WITH_VALUE)) {
-        builder->next = NEXT_IS_KEPT;
-        is_kept = true;
-    } else {
-        is_kept = !matches(word, word[0] == '-' ? DROPPED : SOURCES);
-    }
-    if (is_kept)
+    if (builder->to_drop) {
+        builder->to_drop--;
+    } else if (undo_precompiling(builder, word)) {
+        return;
+    } else if (builder->is_value || matches(word, KEPT_WITH_VALUE)) {
+        builder->is_value = !builder->is_value;
         add_text(builder, word);
+    } else if (matches(word, DROPPED_WITH_VALUE)) {
+        builder->to_drop = 1;
+    } else if (word[0] == '-' ? !matches(word, DROPPED) : !is_source(word)) {
+        add_text(builder, word);
+    }
 }
 
 /* `g++` reads a .c file as C++, and `arm-none-eabi-gcc` has the types of its target. */
@@ -91,14 +106,13 @@ static void take_command(struct builder *builder, const json_t *words) {
     imitate(builder, compiler);
     for (; next < count; next++)
         offer(builder, json_string_value(json_array_get(words, next)));
-    builder->next = NEXT_IS_FREE;
 }
 
 json_t *clang_arguments(const json_t *command, char *const *flags, const char *file) {
     struct builder builder = {.words = json_array()};
     if (command)
         file = json_string_value(json_object_get(command, "file"));
-    if (fnmatch("*.h", file, 0) == 0 || matches(file, (const char *[]){"*.hh", "*.hpp", NULL}))
+    if (matches(file, HEADERS))
         add_text(&builder, strrchr(file, '.')[2] ? "-xc++" : "-xc");
     if (command)
         take_command(&builder, json_object_get(command, "arguments"));
