@@ -26,7 +26,7 @@ static bool has_more(const struct scan *scan) {
 }
 
 static bool is_blank(char byte) {
-    return (unsigned char)byte <= ' ';
+    return byte == ' ' || (byte >= '\t' && byte <= '\r');
 }
 
 /* Hashes up to the end of the line, without its blanks. */
