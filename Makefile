@@ -25,12 +25,12 @@ FUZZ_SECONDS ?= 180
 
 DEMO_PACKAGES := gcc libc6-dev binutils libjemalloc-dev libgmp-dev libjansson-dev
 BUILD_PACKAGES := $(DEMO_PACKAGES) g++ llvm-22-dev
-TEST_PACKAGES := check pkg-config libbenchmark-dev clang-22 z3 graphviz jq parallel python3 \
+TEST_PACKAGES := check pkg-config libbenchmark-dev clang-22 z3 cvc5 graphviz jq parallel python3 \
 	llvm-22 libstb-dev git man-db debhelper lintian time python3-pip python3-setuptools python3-wheel \
 	python3-venv
 CI_PACKAGES := clang-14 clang-format-14 clang-tidy-14 libclang-rt-14-dev mypy python3-typeshed flake8 \
 	gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
-COMPARE_PACKAGES := llvm-14 clang-14 frama-c-base
+COMPARE_PACKAGES := llvm-14 clang-14 frama-c-base z3
 
 .PHONY: all deps deps-ci python demo test test-tsan test-neon sanitize lint lint-python format bench compare figures \
 	fuzz install uninstall dist deb clean

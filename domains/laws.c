@@ -3,6 +3,8 @@
  * entry for each pair of values against the witnesses of their atoms. */
 #include "domains/laws.h"
 
+#include "core/machine.h"
+
 #include <string.h>
 
 static bool law_holds(const em_domain *domain, enum law law, em_value a, em_value other,
@@ -23,7 +25,7 @@ static bool law_holds(const em_domain *domain, enum law law, em_value a, em_valu
 
 struct finding laws_check_connection(const em_domain *domain, enum law law) {
     struct samples samples;
-    samples_make(&samples, &domain->partition);
+    samples_make(&samples, &domain->partition, 0);
     for (int i = 0; i < samples.integer_count; i++)
         for (int j = 0; j < samples.value_count && wide_fits(samples.integers[i]); j++) {
             em_value a = samples.values[j], other = samples.values[(i + j) % samples.value_count];
@@ -118,16 +120,34 @@ static void observe_range(struct checker *checker, int at, struct witness witnes
     }
 }
 
+/* The width that operands must fit, or 0. */
+static int operand_bits(const struct operation *operation) {
+    return operation->op == EM_TRUNC ? 0 : operation->bits;
+}
+
+static bool compare(em_comparison comparison, wide x, wide y) {
+    return comparison & EM_UNSIGNED ? comparison_holds(comparison, (int64_t)x, (int64_t)y)
+                                    : comparison_holds(comparison, (x > y) - (x < y), 0);
+}
+
 /* False if there is no result. */
-static bool compute(em_operator op, wide x, wide y, wide *result) {
+static bool compute(const struct operation *operation, wide x, wide y, wide *result) {
+    em_operator op = operation->op;
     if (operator_divides(op) && y == 0)
         return false;
-    *result = op == EM_ADD   ? x + y
-              : op == EM_SUB ? x - y
-              : op == EM_MUL ? x * y
-              : op == EM_DIV ? x / y
-              : op == EM_REM ? x % y
-                             : x;
+    if (operation->bits) {
+        int64_t low = 0; /* of a result that is too wide, which only EM_ZEXT gives */
+        bool is_wide = machine_evaluate(operation, (int64_t)x, (int64_t)y, &low) == TOO_WIDE;
+        *result = is_wide ? (wide)(uint64_t)low : low;
+        return true;
+    }
+    *result = op == EM_ADD     ? x + y
+              : op == EM_SUB   ? x - y
+              : op == EM_MUL   ? x * y
+              : op == EM_DIV   ? x / y
+              : op == EM_REM   ? x % y
+              : op == EM_TRUTH ? compare(operation->comparison, x, y)
+                               : x;
     return true;
 }
 
@@ -140,12 +160,11 @@ static void run_operation(struct checker *checker, int at, struct witness witnes
         observe_range(checker, at, witness, left, right);
         return;
     }
-    if (!compute(operation->op, left, right, &witness.result))
+    if (!compute(operation, left, right, &witness.result))
         return;
     if (operation->effect != EFFECT_COMPUTE) {
-        wide difference = witness.result - (form == FORM_XK ? operation->c : right);
         bool holds =
-            comparison_holds(operation->comparison, (difference > 0) - (difference < 0), 0);
+            compare(operation->comparison, witness.result, form == FORM_XK ? operation->c : right);
         if (!holds && !checker->is_boolean)
             return;
         witness.result = checker->is_boolean ? holds : witness.x;
@@ -159,6 +178,9 @@ static bool can_take(const struct subject *subject, wide x) {
 
 static void run(struct checker *checker, wide x, wide y) {
     const struct subject *subject = checker->subject;
+    int bits = operand_bits(&subject->operation);
+    if (bits)
+        x = machine_wrap(bits, (uint64_t)x), y = machine_wrap(bits, (uint64_t)y);
     if (!can_take(subject, x) || !can_take(subject, y))
         return;
     int at = cell_of(checker, x, y);
@@ -178,7 +200,15 @@ static wide aim_left(em_operator op, wide y, wide result) {
     case EM_MUL:
         return y ? result / y : 0;
     case EM_DIV:
+    case EM_UDIV:
         return result * y;
+    case EM_XOR:
+        return result ^ y;
+    case EM_SHL:
+        return result >> (y & 63);
+    case EM_LSHR:
+    case EM_ASHR:
+        return result * ((wide)1 << (y & 63));
     case EM_REM:
         return (result < 0) == (y < 0) ? result + y : result - y;
     default:
@@ -199,6 +229,15 @@ static wide square_root(wide square) {
     return root;
 }
 
+/* Of an odd number, modulo 2^64. It is its own in the low 3 bits, and each of Newton's steps
+ * doubles the bits that are right. */
+static uint64_t inverse(uint64_t odd) {
+    uint64_t guess = odd;
+    for (int bits = 3; bits < 64; bits *= 2)
+        guess *= 2 - odd * guess;
+    return guess;
+}
+
 static void run_one_operand(struct checker *checker, wide sample) {
     const struct operation *operation = &checker->subject->operation;
     wide guess = operation->form == FORM_XK   ? aim_left(operation->op, operation->k, sample)
@@ -206,6 +245,10 @@ static void run_one_operand(struct checker *checker, wide sample) {
                  : operation->op == EM_MUL    ? square_root(sample)
                                               : sample / 2;
     run(checker, sample, 0);
+    if (operation->op == EM_MUL && operation->bits && operation->k & 1)
+        run(checker, (uint64_t)sample * inverse((uint64_t)operation->k), 0);
+    if (operation->op == EM_TRUNC)
+        guess = sample + ((wide)1 << operation->bits);
     for (int near = -2; near <= 2; near++) {
         run(checker, guess + near, 0);
         run(checker, -guess + near, 0);
@@ -215,9 +258,11 @@ static void run_one_operand(struct checker *checker, wide sample) {
 static void run_two_operands(struct checker *checker, wide first, wide second) {
     em_operator op = checker->subject->operation.op;
     run(checker, first, second);
-    if (op < EM_ADD || op > EM_REM)
+    if (op < EM_ADD || op == EM_RANGE || op > EM_ASHR)
         return;
     run(checker, first, aim_right(op, first, second));
+    if (op == EM_MUL && checker->subject->operation.bits && first & 1)
+        run(checker, (uint64_t)second * inverse((uint64_t)first), first);
     /* Many dividends, in several classes, have the same quotient or the same remainder. */
     wide left = aim_left(op, first, second), away = aim_left(EM_REM, first, left) - left;
     int tries = operator_divides(op) ? checker->domain->partition.grid.modulus : 1;
@@ -297,7 +342,7 @@ em_status laws_check_transfer(em_context *context, const em_domain *domain,
         for (int at = 0; at < cells; at++)
             checker.cells[at] =
                 (struct cell){entry_of(&checker, atom_value(at % n), atom_value(at / n)), 0};
-        samples_make(&checker.samples, &domain->partition);
+        samples_make(&checker.samples, &domain->partition, operand_bits(&subject->operation));
         run_integers(&checker);
         run_values(&checker);
         *finding = checker.finding;

@@ -1,8 +1,12 @@
 #include "domains/samples.h"
 
+#include "core/machine.h"
+
 enum { SEEDED_VALUES = 30 };
 
 static void add_integer(struct samples *samples, wide x) {
+    if (samples->bits && !(wide_fits(x) && machine_fits(samples->bits, (int64_t)x)))
+        return;
     for (int i = 0; i < samples->integer_count; i++)
         if (samples->integers[i] == x)
             return;
@@ -19,6 +23,8 @@ static void add_ends(struct samples *samples, struct progression atom) {
     wide length = SAMPLES_PER_END * atom.step;
     atom = progression_clip(atom, wide_min(INT64_MIN, atom.max - length),
                             wide_max(INT64_MAX, atom.min + length));
+    if (samples->bits)
+        atom = progression_clip(atom, machine_min(samples->bits), machine_max(samples->bits));
     for (int i = 0; i < SAMPLES_PER_END && !progression_is_empty(atom); i++) {
         add_both_signs(samples, atom.min);
         add_both_signs(samples, atom.max);
@@ -53,11 +59,15 @@ static void add_values(struct samples *samples, const struct partition *partitio
     samples->value_count = (int)(value - samples->values);
 }
 
-void samples_make(struct samples *samples, const struct partition *partition) {
+void samples_make(struct samples *samples, const struct partition *partition, int bits) {
     samples->integer_count = 0;
+    samples->bits = bits;
     for (int size = 0; size <= SAMPLE_WINDOW; size++)
         add_both_signs(samples, size);
     for (int atom = 0; atom < partition->count; atom++)
         add_ends(samples, partition->atoms[atom]);
+    for (int power = 0; power < bits; power++)
+        for (int near = -1; near <= 1; near++)
+            add_both_signs(samples, ((wide)1 << power) + near);
     add_values(samples, partition);
 }

@@ -7,7 +7,8 @@
 enum {
     SAMPLE_WINDOW = 128, /* every integer up to this size is a sample */
     SAMPLES_PER_END = 3, /* and so many members from each end of each atom, with either sign */
-    MOST_SAMPLE_INTEGERS = 2 * SAMPLE_WINDOW + 1 + 4 * SAMPLES_PER_END * MOST_ATOMS,
+    /* At a width, each power of 2 and its two neighbours are samples too. */
+    MOST_SAMPLE_INTEGERS = 2 * SAMPLE_WINDOW + 1 + 4 * SAMPLES_PER_END * MOST_ATOMS + 2 * 3 * 64,
     MOST_SAMPLE_VALUES = 1 << BYTE_ATOMS,
 };
 
@@ -19,9 +20,10 @@ enum {
 struct samples {
     wide integers[MOST_SAMPLE_INTEGERS];
     em_value values[MOST_SAMPLE_VALUES];
-    int integer_count, value_count;
+    int integer_count, value_count, bits;
 };
 
-void samples_make(struct samples *samples, const struct partition *partition);
+/* `bits` is a width that all the integers fit, or 0. */
+void samples_make(struct samples *samples, const struct partition *partition, int bits);
 
 #endif

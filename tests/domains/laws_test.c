@@ -162,6 +162,26 @@ START_TEST(an_unsound_table_breaks_all_four_forms) {
 }
 END_TEST
 
+/* What is right for unbounded integers is wrong at a width, and the example fits that width. */
+START_TEST(a_table_is_checked_at_its_width) {
+    em_context *context = context_made();
+    em_domain *sign = domain_of("sign");
+    struct patch sum = {sign, EM_ADD, 0, 0, 0}, less = {sign, EM_TRUTH | EM_LT, 0, 0, 0};
+    em_grade grade;
+    int64_t at[2];
+    em_domain_check(context, sign, EM_BITS(32) | EM_ADD, patched, &sum, &grade, NULL, at);
+    ck_assert(grade == EM_UNSOUND && at[0] == (int32_t)at[0] && at[1] == (int32_t)at[1] &&
+              at[0] + at[1] != (int32_t)(at[0] + at[1]));
+    em_domain_check(context, sign, EM_TRUTH | EM_LT, patched, &less, &grade, NULL, NULL);
+    ck_assert_int_eq(grade, EM_OPTIMAL);
+    em_domain_check(context, sign, EM_BITS(64) | EM_TRUTH | EM_UNSIGNED | EM_LT, patched, &less,
+                    &grade, NULL, NULL);
+    ck_assert_int_eq(grade, EM_UNSOUND);
+    em_domain_destroy(sign);
+    em_context_destroy(context);
+}
+END_TEST
+
 START_TEST(a_wrong_eta_breaks_the_connection) {
     em_domain *sign = domain_of("sign");
     sign->partition.grid.starts[2] = 2; /* η(1) is now zer */
@@ -231,6 +251,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, the_successors_of_the_paper);
     tcase_add_test(tests, the_maximum_of_the_paper);
     tcase_add_test(tests, an_unsound_table_breaks_all_four_forms);
+    tcase_add_test(tests, a_table_is_checked_at_its_width);
     tcase_add_test(tests, a_wrong_eta_breaks_the_connection);
     tcase_add_loop_test(tests, sums_and_comparisons_are_optimal_with_huge_constants, 0, 5);
     tcase_add_test(tests, failures_are_returned);

@@ -1,19 +1,83 @@
-/* `etamu domain`, with z3 and Graphviz reading what it writes. */
-#include "domains/domain.h"
+/* `etamu domain`, with z3, cvc5 and Graphviz reading what it writes. */
+#include "domains/laws.h"
 #include "tests/support/domains.h"
 #include "tools/cli/cli.h"
 #include "tools/domain/actions.h"
 
-static const char *const PROVED[] = {"sign", "parity", "sign+parity", "points:-1,0,1,5"};
+#define Z3 "z3 -t:10000"
+#define CVC5 "cvc5 --strict-parsing --incremental --tlimit-per=10000"
 
-START_TEST(z3_proves_every_query) {
+static const char *const PROVED[][2] = {
+    {Z3, "sign+parity"},      {Z3, "points:-1,0,1,5"}, {Z3, "sign --bits 64"},
+    {Z3, "parity --bits 32"}, {CVC5, "sign"},          {CVC5, "parity --bits 5"},
+};
+
+START_TEST(a_solver_proves_every_query) {
     struct outcome run = shell(NULL,
-                               "cd $SCRATCH && etamu domain smt %s > script && z3 -in < script > "
-                               "answers && sort -u answers &&"
-                               "test $(grep -c check-sat script) = $(wc -l < answers)",
-                               PROVED[_i]);
+                               "cd $SCRATCH && etamu domain smt %s > script.smt2 && %s script.smt2 "
+                               "> answers && sort -u answers &&"
+                               "test $(grep -c check-sat script.smt2) = $(wc -l < answers)",
+                               PROVED[_i][1], PROVED[_i][0]);
     ck_assert_str_eq(run.out, "unsat\n");
     ck_assert_int_eq(run.status, 0);
+}
+END_TEST
+
+/* At 32 bits, pos + pos can wrap to neg and never gives zer; and pos ^ pos can be zer. */
+static const struct {
+    em_operator op;
+    em_value flipped;
+    enum claim claim;
+    const char *name, *answers;
+    em_grade grade;
+} MACHINE_FAULTS[] = {
+    {EM_ADD, NEG, CLAIM_SOUND, "x + y", "sat\nunsat\n", EM_UNSOUND},
+    {EM_XOR, ZER, CLAIM_SOUND, "x ^ y", "sat\nunsat\n", EM_UNSOUND},
+    {EM_ADD, ZER, CLAIM_BEST, "x + y", "sat\nunsat\n", EM_SOUND},
+    {EM_ADD, 0, CLAIM_BEST, "x + y", "sat\n", EM_OPTIMAL},
+};
+
+START_TEST(a_fault_in_a_machine_table_is_caught) {
+    em_context *context = context_made();
+    em_domain *sign = domain_of("sign");
+    struct table *table =
+        domain_table(sign, &(struct operation){.op = MACHINE_FAULTS[_i].op, .bits = 32});
+    table->rows[2 * 3 + 2] ^= MACHINE_FAULTS[_i].flipped;
+    for (int at = 0; at < 64; at++)
+        if (at & POS && at >> 3 & POS)
+            ((uint8_t *)table->bytes)[at] |= MACHINE_FAULTS[_i].flipped;
+    ((uint8_t *)table->bytes)[POS << 3 | POS] = (uint8_t)table->rows[2 * 3 + 2];
+    char *text;
+    size_t size;
+    FILE *out = open_memstream(&text, &size);
+    domain_write_smt(sign, 32, MACHINE_FAULTS[_i].claim, out);
+    fflush(out);
+    /* Only the definitions, and that table's paragraph. */
+    struct outcome run =
+        shell(text, "awk -v RS= 'NR == 1 || index($0, \"; %s\\n\")' | z3 -in | grep sat | sort -u",
+              MACHINE_FAULTS[_i].name);
+    ck_assert_str_eq(run.out, MACHINE_FAULTS[_i].answers);
+    fclose(out);
+    free(text);
+    struct finding finding;
+    ck_assert_int_eq(laws_check_table(context, sign, &table->operation, &finding), EM_OK);
+    ck_assert_int_eq(finding.grade, MACHINE_FAULTS[_i].grade);
+    em_domain_destroy(sign);
+    em_context_destroy(context);
+}
+END_TEST
+
+/* Every integer of 4 bits is a sample, so this is exhaustive. */
+START_TEST(check_and_show_take_a_width) {
+    struct outcome run = shell(NULL, "etamu domain check sign+parity --bits 4");
+    ck_assert_int_eq(run.status, 0);
+    assert_contains(run.out, "  x where x <u y        optimal\n");
+    assert_contains(run.out, ": 119 optimal, 0 only sound, 0 failed\n");
+    assert_contains(shell(NULL, "etamu domain show sign --bits 32").out,
+                    "x + y | neg  zer  pos\n"
+                    "neg   | any  neg  any\n"
+                    "zer   | neg  zer  pos\n"
+                    "pos   | any  pos  nzer\n");
 }
 END_TEST
 
@@ -59,12 +123,12 @@ START_TEST(a_corrupted_table_is_caught) {
     char *text;
     size_t size;
     FILE *out = open_memstream(&text, &size);
-    domain_write_smt(sign, out);
+    domain_write_smt(sign, 0, CLAIM_SOUND, out);
     fflush(out);
     ck_assert_str_eq(shell(text, "z3 -in | sort -u").out, "sat\nunsat\n");
     if (CORRUPTIONS[_i].complaint) {
         size_t script_size = size;
-        ck_assert_int_eq(domain_check(context, sign, out), STATUS_FOUND);
+        ck_assert_int_eq(domain_check(context, sign, 0, out), STATUS_FOUND);
         fflush(out);
         assert_contains(text + script_size, CORRUPTIONS[_i].complaint);
     }
@@ -118,6 +182,8 @@ static const char *const MISTAKES[][2] = {
     {"show mod:0", "a good one is `mod:3`"},
     {"check auto", "chosen for a program"},
     {"smt sign --format dot", "goes with `show` only"},
+    {"check sign --best", "goes with `smt` only"},
+    {"smt sign --bits 65", "--bits"},
     {"show mod:7 --format dot", "up to 6 atoms"},
 };
 
@@ -130,7 +196,9 @@ START_TEST(mistakes_are_explained) {
 END_TEST
 
 void add_tests(TCase *tests) {
-    tcase_add_loop_test(tests, z3_proves_every_query, 0, LENGTH(PROVED));
+    tcase_add_loop_test(tests, a_solver_proves_every_query, 0, LENGTH(PROVED));
+    tcase_add_loop_test(tests, a_fault_in_a_machine_table_is_caught, 0, LENGTH(MACHINE_FAULTS));
+    tcase_add_test(tests, check_and_show_take_a_width);
     tcase_add_loop_test(tests, a_corrupted_table_is_caught, 0, LENGTH(CORRUPTIONS));
     tcase_add_loop_test(tests, check_finds_small_domains_optimal, 0, 3);
     tcase_add_test(tests, check_admits_what_is_only_sound);

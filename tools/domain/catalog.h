@@ -10,24 +10,27 @@
 enum {
     LEAST_LITERAL = -2,
     GREATEST_LITERAL = 3,
-    MOST_MEMBERS = 6 * (GREATEST_LITERAL - LEAST_LITERAL + 1), /* for each of six comparisons */
+    MOST_MEMBERS = 10 * (GREATEST_LITERAL - LEAST_LITERAL + 1), /* for each of ten comparisons */
 };
 
 struct family {
-    char name[40];
     struct operation members[MOST_MEMBERS];
     int count;
 };
 
-/* Fills in family number `index`, from 0; false after the last. */
-bool catalog_family(int index, struct family *family);
+/* Fills in family number `index`, from 0, of a width or of unbounded integers for 0;
+ * false after the last. */
+bool catalog_family(int index, int bits, struct family *family);
 
 struct name {
     char text[64];
 };
 
-/* "x / 2", or for a filter "x where x < y". */
+/* "x / 2", or for a filter "x where x < y". A `u` marks what is unsigned. */
 struct name operation_name(const struct operation *operation);
+
+/* "x / k", or "x ⋈ k" with the given symbol for ⋈. */
+struct name family_name(const struct family *family, const char *any_comparison);
 
 /* A value has at most 64 pieces, each of at most 60 characters. */
 struct value_name {

@@ -14,14 +14,18 @@ static struct name integer_name(wide x) {
     return name;
 }
 
-static void describe_samples(const em_domain *domain, FILE *out) {
+static void describe_samples(const em_domain *domain, int bits, FILE *out) {
     struct samples samples;
-    samples_make(&samples, &domain->partition);
+    samples_make(&samples, &domain->partition, bits);
+    if (bits)
+        fprintf(out,
+                "At %d bits, with the integers that fit, and with those around each power of 2.\n",
+                bits);
     fprintf(
         out,
         "Tested on %d integers: %d to %d, and %d from each end of each atom, with either sign;\n"
         "on every pair of them, and on operands aimed at each of them as a result;\n"
-        "on %s%d values; with k from %d to %d, and each comparison as ~.\n",
+        "on %s%d values; with k from %d to %d, and each comparison as ⋈.\n",
         samples.integer_count, -SAMPLE_WINDOW, SAMPLE_WINDOW, SAMPLES_PER_END,
         domain->partition.count <= BYTE_ATOMS ? "all " : "", samples.value_count, LEAST_LITERAL,
         GREATEST_LITERAL);
@@ -84,8 +88,9 @@ static bool check_family(em_context *context, const em_domain *domain, const str
             culprit = &family->members[i];
         }
     }
-    int unseen_bytes = strstr(family->name, "⋈") ? (int)strlen("⋈") - 1 : 0;
-    fprintf(out, "  %-*s%s", 22 + unseen_bytes, family->name, GRADES[worst.grade]);
+    struct name name = family_name(family, "⋈");
+    int unseen_bytes = strstr(name.text, "⋈") ? (int)strlen("⋈") - 1 : 0;
+    fprintf(out, "  %-*s%s", 22 + unseen_bytes, name.text, GRADES[worst.grade]);
     if (culprit)
         explain(domain, culprit, &worst, out);
     fputc('\n', out);
@@ -93,14 +98,14 @@ static bool check_family(em_context *context, const em_domain *domain, const str
     return true;
 }
 
-int domain_check(em_context *context, const em_domain *domain, FILE *out) {
-    describe_samples(domain, out);
+int domain_check(em_context *context, const em_domain *domain, int bits, FILE *out) {
+    describe_samples(domain, bits, out);
     fputs("\nThe connection:\n", out);
     int failures = check_connection(domain, out), tally[EM_UNSOUND + 1] = {0};
     fputs("\nThe tables, for monotonicity and the four forms of soundness (ημ, μμ, ηη, μη):\n",
           out);
     struct family family;
-    for (int i = 0; catalog_family(i, &family); i++)
+    for (int i = 0; catalog_family(i, bits, &family); i++)
         if (!check_family(context, domain, &family, tally, out))
             return STATUS_ERROR;
     failures += tally[EM_NOT_MONOTONE] + tally[EM_UNSOUND];

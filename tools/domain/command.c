@@ -8,14 +8,19 @@ enum action { ACTION_SHOW, ACTION_CHECK, ACTION_SMT, ACTION_COUNT };
 static const char *const ACTIONS[ACTION_COUNT] = {"show", "check", "smt"};
 
 enum { FORMAT_TEXT, FORMAT_DOT };
+enum { FLAG_FORMAT, FLAG_BITS, FLAG_BEST };
 static const struct flag FLAGS[] = {
-    {"--format", "text|dot", "for show: atoms and tables (the default), or the lattice"},
+    [FLAG_FORMAT] = {"--format", "text|dot",
+                     "for show: atoms and tables (the default), or the lattice"},
+    [FLAG_BITS] = {"--bits", "N", "the tables of machine integers, of 1 to 64 bits"},
+    [FLAG_BEST] = {"--best", NULL, "for smt: all is `sat` for a table that is the best possible"},
 };
 
 struct request {
     enum action action;
     const char *spec;
-    int format;
+    int format, bits;
+    enum claim claim;
 };
 
 extern const struct command domain_command;
@@ -37,8 +42,12 @@ static struct request read_request(char **argv) {
     struct arguments arguments = {.command = &domain_command, .rest = argv + 1};
     struct request request = {.action = ACTION_COUNT};
     for (int found; (found = arguments_next(&arguments)) != ARGUMENT_END;)
-        if (found != ARGUMENT_OPERAND)
+        if (found == FLAG_FORMAT)
             request.format = arguments.choice;
+        else if (found == FLAG_BITS)
+            request.bits = (int)arguments_number(&arguments, found, 1, 64);
+        else if (found == FLAG_BEST)
+            request.claim = CLAIM_BEST;
         else if (request.action == ACTION_COUNT)
             request.action = find_action(arguments.value);
         else if (!request.spec)
@@ -50,6 +59,8 @@ static struct request read_request(char **argv) {
         cli_usage_error(&domain_command, "expected an action and a spec, such as `show sign`");
     if (request.format == FORMAT_DOT && request.action != ACTION_SHOW)
         cli_usage_error(&domain_command, "`--format dot` goes with `show` only");
+    if (request.claim == CLAIM_BEST && request.action != ACTION_SMT)
+        cli_usage_error(&domain_command, "`--best` goes with `smt` only");
     return request;
 }
 
@@ -59,13 +70,13 @@ static int report_failure(const em_context *context) {
 
 static int act(em_context *context, const em_domain *domain, struct request request) {
     if (request.action == ACTION_CHECK) {
-        int status = domain_check(context, domain, stdout);
+        int status = domain_check(context, domain, request.bits, stdout);
         return status == STATUS_ERROR ? report_failure(context) : status;
     }
     if (request.action == ACTION_SMT)
-        domain_write_smt(domain, stdout);
+        domain_write_smt(domain, request.bits, request.claim, stdout);
     else if (request.format == FORMAT_TEXT)
-        domain_show(domain, stdout);
+        domain_show(domain, request.bits, stdout);
     else if (em_domain_atom_count(domain) <= MOST_DRAWN_ATOMS)
         domain_draw(domain, stdout);
     else
@@ -105,6 +116,7 @@ const struct command domain_command = {
              "Examples:\n"
              "  etamu domain show sign+parity\n"
              "  etamu domain show sign --format dot | dot -Tsvg > sign.svg\n"
-             "  etamu domain smt sign | z3 -in | sort | uniq -c\n",
+             "  etamu domain smt sign | z3 -in | sort | uniq -c\n"
+             "  etamu domain smt sign --bits 32 --best | z3 -in | uniq\n",
     .run = run,
 };

@@ -68,14 +68,16 @@ static void show_list(const em_domain *domain, const struct operation *operation
     }
 }
 
-/* A filter keeps x just where its test can be true, so only the tests are shown. */
-void domain_show(const em_domain *domain, FILE *out) {
+/* A filter keeps x just where its test can be true, and a truth is 1 there, so only the tests are
+ * shown. */
+void domain_show(const em_domain *domain, int bits, FILE *out) {
     show_atoms(domain, out);
     struct family family;
-    for (int i = 0; catalog_family(i, &family); i++) {
+    for (int i = 0; catalog_family(i, bits, &family); i++) {
         const struct operation *operation = family.members;
         int widths[MOST_ATOMS + 1] = {0};
-        if (operation->form != FORM_XY || operation->effect == EFFECT_FILTER)
+        if (operation->form != FORM_XY || operation->effect == EFFECT_FILTER ||
+            operation->op == EM_TRUTH)
             continue;
         fputc('\n', out);
         if (measure_grid(domain, operation, widths))
