@@ -81,16 +81,34 @@ static struct copy *add_copy(struct work *work, struct copies *copies, const str
     return copy;
 }
 
-/* `ends` has the copy where each path arrives, once there is one. */
-static void visit(struct work *work, struct copies *copies, struct copy **ends, struct copy *copy) {
+struct explorer {
+    struct work *work;
+    struct copies *copies;
+    struct copy **ends; /* by path */
+    bool splits_starts;
+};
+
+static struct copy *find_end(struct explorer *explorer, const struct copy *from,
+                             const struct path *path) {
+    const struct path *first = !explorer->splits_starts ? NULL : from->first ? from->first : path;
+    struct copy **end = &explorer->ends[path->number];
+    while (*end && (*end)->first != first)
+        end = &(*end)->twin;
+    if (!*end) {
+        *end = add_copy(explorer->work, explorer->copies, path->to);
+        (*end)->first = first;
+    }
+    return *end;
+}
+
+static void visit(struct explorer *explorer, struct copy *copy) {
+    struct work *work = explorer->work;
     copy->is_waiting = false;
     for (struct edge *edge = copy->edges; edge < copy->edges + copy->cut->paths.count; edge++) {
         const struct path *path = edge->path;
-        if (!edge_enter(work, &copy->lattice, edge) || !path->to)
+        if (!path->to || !edge_enter(work, &copy->lattice, edge))
             continue;
-        if (!ends[path->number])
-            ends[path->number] = add_copy(work, copies, path->to);
-        edge->to = ends[path->number];
+        edge->to = find_end(explorer, copy, path);
         edge->image = lattice_map(work, &edge->lattice, path->after, path->to->variables.count);
         edge->to->is_waiting |= lattice_join(work, &edge->to->lattice, &edge->image);
     }
@@ -102,15 +120,24 @@ static struct copy *next_waiting(struct work *work, const struct copies *copies)
     work_spend(work, copies->reached.count);
     for (uint32_t i = 0; i < copies->reached.count; i++) {
         struct copy *copy = copies->reached.at[i];
-        if (copy->is_waiting && (!first || copy->cut->action < first->cut->action))
+        if (copy->is_waiting && (!first || copy->cut->number < first->cut->number))
             first = copy;
     }
     return first;
 }
 
-void copies_explore(struct work *work, const struct paths *paths, struct copies *copies) {
-    struct copy **ends;
-    TAKE_ZEROED(work, ends, paths->count);
+/* Nothing follows a failure, so those edges are entered only once, at the end. */
+static void enter_failures(struct work *work, struct copies *copies, struct copy *copy) {
+    for (struct edge *edge = copy->edges; edge < copy->edges + copy->cut->paths.count; edge++) {
+        copies->failure_count += !edge->path->to && edge_enter(work, &copy->lattice, edge);
+        copies->edge_count += edge_is_open(edge);
+    }
+}
+
+void copies_explore(struct work *work, const struct paths *paths, bool splits_starts,
+                    struct copies *copies) {
+    struct explorer explorer = {work, copies, .splits_starts = splits_starts};
+    TAKE_ZEROED(work, explorer.ends, paths->count);
     *copies = (struct copies){.paths = paths};
     for (uint32_t i = 0; i < paths->cuts.count; i++) {
         const struct cut *cut = paths->cuts.at[i];
@@ -118,10 +145,7 @@ void copies_explore(struct work *work, const struct paths *paths, struct copies 
             add_copy(work, copies, cut)->lattice = lattice_whole(work, cut->variables.count);
     }
     for (struct copy *copy; (copy = next_waiting(work, copies));)
-        visit(work, copies, ends, copy);
+        visit(&explorer, copy);
     for (uint32_t i = 0; i < copies->reached.count; i++)
-        FOR_OPEN_EDGES (copies->reached.at[i], edge) {
-            copies->edge_count++;
-            copies->failure_count += !edge->to;
-        }
+        enter_failures(work, copies, copies->reached.at[i]);
 }

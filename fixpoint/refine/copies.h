@@ -34,8 +34,10 @@ struct ghost {
 
 struct copy {
     const struct cut *cut;
-    struct lattice lattice; /* of its variables */
-    struct edge *edges;     /* by path of the cut */
+    const struct path *first; /* by which its runs left the border, if that is kept apart */
+    struct copy *twin;        /* another at the end of the same path */
+    struct lattice lattice;   /* of its variables */
+    struct edge *edges;       /* by path of the cut */
     ARRAY(struct ghost) ghosts;
     uint32_t number;
     bool is_waiting;
@@ -47,7 +49,10 @@ struct copies {
     uint32_t edge_count, failure_count;
 };
 
-void copies_explore(struct work *work, const struct paths *paths, struct copies *copies);
+/* With `splits_starts`, runs are also kept apart by their first path: that follows a flag that is
+ * set before a loop. */
+void copies_explore(struct work *work, const struct paths *paths, bool splits_starts,
+                    struct copies *copies);
 
 /* Sets an edge's lattice and guards, for runs that start in `from`. False if there are none. */
 bool edge_enter(struct work *work, const struct lattice *from, struct edge *edge);

@@ -4,20 +4,20 @@
  * Where a path adds 2 to x and 3 to y, their rate is 3x - 2y: it stands still. */
 #include "fixpoint/refine/ghosts.h"
 
-enum { MOST_GUESSES = 256 };
+enum { MOST_GUESSES = 256, MOST_GOALS = 8 };
 
-/* Forms over the window's variables. */
 struct guesses {
     struct work *work;
-    const struct copies *copies;
-    struct forms forms;
-    bool *is_open; /* by path */
+    const struct paths *paths;
+    const struct edge **edges; /* by path to a cut: its most general one, if any is open */
+    struct forms forms;        /* over the window's variables */
 };
 
-static void guess(struct guesses *guesses, struct linear *e) {
-    const struct linear *form = linear_factor(e).form;
-    if (form && guesses->forms.count < MOST_GUESSES)
-        forms_add(guesses->work, &guesses->forms, form);
+/* Adds the primitive form of an expression, which can be null. */
+static void guess(struct work *work, struct forms *forms, struct linear *e) {
+    const struct linear *form = e ? linear_factor(e).form : NULL;
+    if (form && forms->count < MOST_GUESSES)
+        forms_add(work, forms, form);
 }
 
 static const struct linear *written(struct work *work, const struct linear **temporaries,
@@ -74,105 +74,131 @@ static const struct linear *cut_project(struct work *work, const struct cut *cut
     return linear_symbol_count(projected) == linear_symbol_count(form) ? projected : NULL;
 }
 
-static void guess_guards_of(struct guesses *guesses, const struct cut *cut,
-                            const struct path *path) {
-    for (uint32_t i = 0; i < path->facts.count; i++) {
-        const struct fact *fact = path->facts.at[i];
-        struct linear *lifted = cut_lift(guesses->work, cut, fact->e);
-        if (linear_symbol_count(lifted) == linear_symbol_count(fact->e))
-            guess(guesses, lifted);
-    }
+/* An expression over a path's symbols, over the window's variables; null if it needs others. */
+static struct linear *at_start(struct work *work, const struct path *path, const struct linear *e) {
+    struct linear *lifted = cut_lift(work, path->from, e);
+    return linear_symbol_count(lifted) == linear_symbol_count(e) ? lifted : NULL;
 }
 
-/* By variable of the window: the constant that a path adds to it, or NO_MAX. */
-static int64_t *find_strides(struct work *work, const struct window *window, const struct cut *cut,
-                             const struct path *path) {
-    int64_t *strides = work_take(work, window->slots.count * sizeof *strides);
-    for (uint32_t i = 0; i < window->slots.count; i++)
-        strides[i] = NO_MAX;
-    for (uint32_t to = 0, from = 0; path->to && to < path->to->variables.count; to++) {
-        int32_t variable = path->to->variables.at[to];
-        while (from < cut->variables.count && cut->variables.at[from] < variable)
-            from++;
-        if (from < cut->variables.count && cut->variables.at[from] == variable &&
-            linear_at(path->after[to], from) == 1 && linear_symbol_count(path->after[to]) == 1)
-            strides[variable] = path->after[to]->constant;
-    }
-    return strides;
+static void add_guards(struct work *work, struct forms *forms, const struct path *path) {
+    if (!path->to && path->last->kind != ACTION_FAIL) /* those of a wrap are too many */
+        return;
+    for (uint32_t i = 0; i < path->facts.count; i++)
+        guess(work, forms, at_start(work, path, path->facts.at[i]->e));
 }
 
-/* What the strides add to a form; 0 if that is not a constant. */
-static int64_t stride_of(struct work *work, const struct linear *form, const int64_t *strides,
-                         uint32_t variables) {
-    int64_t sum = 0;
-    for (uint32_t i = 0; i < form->size; i++) {
-        if (form->at[i] && (i >= variables || strides[i] == NO_MAX))
+/* What an edge adds to a form, or 0 if that is not a constant. */
+static int64_t stride(struct work *work, const struct edge *edge, const struct linear *form) {
+    const struct linear *before = cut_project(work, edge->path->from, form);
+    const struct linear *after = cut_project(work, edge->path->to, form);
+    if (!before || !after)
+        return 0;
+    for (uint32_t row = 0; row < edge->lattice.rank; row++)
+        if (linear_dot(work, before, edge->lattice.rows[row]) !=
+            linear_dot(work, after, edge->image.rows[row]))
             return 0;
-        sum = form->at[i] ? add_multiple(work, sum, form->at[i], strides[i]) : sum;
-    }
-    return sum;
+    return add_multiple(work, linear_dot(work, after, edge->image.origin), -1,
+                        linear_dot(work, before, edge->lattice.origin));
 }
 
-/* Between the first `seeds` of the guesses. */
-static void guess_rates_of(struct guesses *guesses, const struct cut *cut, const struct path *path,
-                           uint32_t seeds) {
-    struct work *work = guesses->work;
-    const struct window *window = guesses->copies->paths->window;
-    const int64_t *strides = find_strides(work, window, cut, path);
-    int64_t *moves = work_take(work, seeds * sizeof *moves);
+/* Between the first `seeds` of the forms. */
+static void add_rates(struct work *work, struct forms *forms, const struct edge *edge,
+                      uint32_t seeds) {
+    int64_t *strides = work_take(work, seeds * sizeof *strides);
     for (uint32_t i = 0; i < seeds; i++)
-        moves[i] = stride_of(work, guesses->forms.at[i], strides, window->slots.count);
-    for (uint32_t i = 0; i < seeds && guesses->forms.count < MOST_GUESSES; i++)
-        for (uint32_t k = i + 1; moves[i] && k < seeds; k++)
-            if (moves[k])
-                guess(guesses, linear_sum(work, moves[k], guesses->forms.at[i], -moves[i],
-                                          guesses->forms.at[k], 0));
+        strides[i] = stride(work, edge, forms->at[i]);
+    for (uint32_t i = 0; i < seeds && forms->count < MOST_GUESSES; i++)
+        for (uint32_t k = i + 1; strides[i] && k < seeds; k++)
+            if (strides[k])
+                guess(work, forms,
+                      linear_sum(work, strides[k], forms->at[i], -strides[i], forms->at[k], 0));
 }
 
-/* With no seeds, it takes the guards. */
-static void guess_from_paths(struct guesses *guesses, uint32_t seeds) {
-    const struct paths *paths = guesses->copies->paths;
-    for (uint32_t i = 0; i < paths->cuts.count; i++) {
-        const struct cut *cut = paths->cuts.at[i];
-        for (const struct path *path = cut->paths.at; path < cut->paths.at + cut->paths.count;
-             path++)
-            if (!seeds && (path->to || path->last->kind == ACTION_FAIL))
-                guess_guards_of(guesses, cut, path);
-            else if (path->to && guesses->is_open[path->number])
-                guess_rates_of(guesses, cut, path, seeds);
-    }
+/* ---- Goals: the check's own forms, carried back through one loop after another ---- */
+
+/* The form at the start of a path that `goal` is at its end. */
+static struct linear *pull_back(struct work *work, const struct path *path,
+                                const struct linear *goal) {
+    const struct linear *at_end = cut_project(work, path->to, goal);
+    struct linear *sum = linear_constant(work, path->symbols, 0);
+    for (uint32_t i = 0; at_end && i < at_end->size; i++)
+        linear_add(work, sum, at_end->at[i], path->after[i]);
+    return at_start(work, path, sum);
 }
+
+/* A goal that a loop moves gives way to its rates with the loop's guards. So before a loop that
+ * counts k down n times, `k > 0` becomes `k - n > 0`. */
+static void add_goal(const struct guesses *guesses, struct forms *goals, const struct cut *cut,
+                     const struct linear *goal) {
+    struct work *work = guesses->work;
+    bool moves = false;
+    for (const struct path *path = cut->paths.at; path < cut->paths.at + cut->paths.count; path++) {
+        const struct edge *edge = guesses->edges[path->number];
+        int64_t step = edge && path->to == cut ? stride(work, edge, goal) : 0;
+        for (uint32_t i = 0; step && i < path->facts.count; i++) {
+            const struct linear *guard = at_start(work, path, path->facts.at[i]->e);
+            int64_t pace = guard ? stride(work, edge, guard) : 0;
+            if (pace)
+                guess(work, goals, linear_sum(work, pace, goal, -step, guard, 0));
+            moves |= pace != 0;
+        }
+    }
+    if (!moves)
+        forms_add(work, goals, goal);
+}
+
+static void find_goals(const struct guesses *guesses, struct forms *goals, const struct cut *cut) {
+    struct work *work = guesses->work;
+    struct forms wanted = {0};
+    for (const struct path *path = cut->paths.at; path < cut->paths.at + cut->paths.count; path++) {
+        if (!path->to)
+            add_guards(work, &wanted, path);
+        else if (path->to != cut && guesses->edges[path->number])
+            for (uint32_t i = 0; i < goals[path->to->number].count; i++)
+                guess(work, &wanted, pull_back(work, path, goals[path->to->number].at[i]));
+    }
+    for (uint32_t i = 0; i < wanted.count && goals[cut->number].count < MOST_GOALS; i++)
+        add_goal(guesses, &goals[cut->number], cut, wanted.at[i]);
+}
+
+/* ---- Choosing ---- */
 
 /* Returns how many of the guesses come before the differences. */
 static uint32_t guess_all(struct guesses *guesses) {
     struct work *work = guesses->work;
-    const struct paths *paths = guesses->copies->paths;
+    struct forms *forms = &guesses->forms;
+    const struct paths *paths = guesses->paths;
     for (uint32_t variable = 0; variable < paths->window->slots.count; variable++)
         for (uint32_t i = 0; i < paths->cuts.count; i++)
             if (action_needs(paths->cuts.at[i]->action, (int32_t)variable)) {
-                guess(guesses, linear_symbol(work, variable));
+                guess(work, forms, linear_symbol(work, variable));
                 break;
             }
-    uint32_t variables = guesses->forms.count;
+    uint32_t variables = forms->count;
     const struct linear **differences = window_differences(work, paths->window);
     for (uint32_t i = 0; i < paths->window->actions.count; i++)
         if (differences[i])
-            guess(guesses, linear_copy(work, differences[i], differences[i]->size));
-    guess_from_paths(guesses, 0);
-    uint32_t seeds = guesses->forms.count;
-    if (!variables)
-        return seeds;
-    guess_from_paths(guesses, variables);
-    uint32_t early = guesses->forms.count;
-    guess_from_paths(guesses, seeds);
+            guess(work, forms, linear_copy(work, differences[i], differences[i]->size));
+    for (uint32_t i = 0; i < paths->cuts.count; i++)
+        for (uint32_t k = 0; k < paths->cuts.at[i]->paths.count; k++)
+            add_guards(work, forms, &paths->cuts.at[i]->paths.at[k]);
+    uint32_t seeds = forms->count, early = 0;
+    for (int pass = 0; pass < 2; pass++) {
+        early = forms->count;
+        for (uint32_t path = 0; path < paths->count; path++)
+            if (guesses->edges[path])
+                add_rates(work, forms, guesses->edges[path], pass ? seeds : variables);
+    }
     return early;
 }
 
 /* Forms over the variables of one cut. */
 static struct forms list_candidates(const struct guesses *guesses, const struct cut *cut,
-                                    uint32_t early) {
+                                    const struct forms *goals, uint32_t early) {
     struct work *work = guesses->work;
     struct forms list = {0};
+    for (uint32_t i = 0; i < goals->count; i++)
+        APPEND(work, list, cut_project(work, cut, goals->at[i]));
     for (uint32_t i = 0; i <= guesses->forms.count; i++) {
         for (uint32_t x = 0; i == early && x < cut->variables.count; x++)
             for (uint32_t y = x + 1; y < cut->variables.count && list.count < MOST_GUESSES; y++) {
@@ -204,22 +230,29 @@ static void choose(struct work *work, struct copy *copy, const struct forms *can
     }
 }
 
-void ghosts_choose(struct work *work, struct copies *copies, uint32_t most) {
-    struct guesses guesses = {work, .copies = copies};
-    TAKE_ZEROED(work, guesses.is_open, copies->paths->count);
+void ghosts_choose(struct work *work, struct copies *copies, uint32_t most, bool has_goals) {
+    const struct paths *paths = copies->paths;
+    struct guesses guesses = {work, .paths = paths};
+    TAKE_ZEROED(work, guesses.edges, paths->count);
     for (uint32_t i = 0; i < copies->reached.count; i++)
-        FOR_OPEN_EDGES (copies->reached.at[i], edge)
-            guesses.is_open[edge->path->number] = true;
+        FOR_OPEN_EDGES (copies->reached.at[i], edge) {
+            const struct edge **best = &guesses.edges[edge->path->number];
+            if (edge->to && (!*best || edge->lattice.rank > (*best)->lattice.rank))
+                *best = edge;
+        }
     uint32_t early = guess_all(&guesses);
-    struct forms *candidates;
-    TAKE_ZEROED(work, candidates, copies->paths->cuts.count);
+    struct forms *goals, *candidates;
+    TAKE_ZEROED(work, goals, paths->cuts.count);
+    TAKE_ZEROED(work, candidates, paths->cuts.count);
+    for (uint32_t i = paths->cuts.count; has_goals && i-- > 0;)
+        find_goals(&guesses, goals, paths->cuts.at[i]);
     for (uint32_t i = 0; i < copies->reached.count; i++) {
         struct copy *copy = copies->reached.at[i];
-        struct forms *list = &candidates[copy->cut->number];
+        uint32_t cut = copy->cut->number;
         if (copy->cut->action->kind == ACTION_BORDER) /* where nothing is known of any */
             continue;
-        if (!list->count)
-            *list = list_candidates(&guesses, copy->cut, early);
-        choose(work, copy, list, most);
+        if (!candidates[cut].count)
+            candidates[cut] = list_candidates(&guesses, copy->cut, &goals[cut], early);
+        choose(work, copy, &candidates[cut], most);
     }
 }

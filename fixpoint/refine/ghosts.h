@@ -5,7 +5,7 @@
 #include "fixpoint/refine/copies.h"
 
 /* Gives each copy up to `most` ghosts. */
-void ghosts_choose(struct work *work, struct copies *copies, uint32_t most);
+void ghosts_choose(struct work *work, struct copies *copies, uint32_t most, bool has_goals);
 
 /* By action, or null: x - y of each relevant comparison, as the program writes it. Its symbols are
  * the window's variables, and after them what is not linear. */

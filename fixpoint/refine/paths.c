@@ -82,12 +82,10 @@ static void add_cut(struct executor *executor, uint32_t index) {
     struct work *work = executor->work;
     struct cut *cut;
     TAKE_ZEROED(work, cut, 1);
-    cut->number = executor->paths->cuts.count;
     cut->action = &executor->window->actions.at[index];
     for (int32_t variable = 0; variable < (int32_t)executor->window->slots.count; variable++)
         if (action_needs(cut->action, variable))
             APPEND(work, cut->variables, variable);
-    APPEND(work, executor->paths->cuts, cut);
     executor->junctions[index].cut = cut;
 }
 
@@ -105,7 +103,8 @@ static struct state start_at(const struct executor *executor, struct cut *cut) {
 static void end_path(struct executor *executor, const struct state *state, struct cut *to,
                      struct action *last) {
     struct work *work = executor->work;
-    struct path path = {executor->paths->count++, state->known.symbols, .to = to, .last = last};
+    struct path path = {executor->paths->count++, state->known.symbols, .from = state->from,
+                        .to = to, .last = last};
     for (const struct fact *fact = state->known.facts; fact; fact = fact->earlier)
         path.facts.count += fact->kind != FACT_FITS;
     const struct fact **slot =
@@ -193,7 +192,10 @@ void paths_find(struct work *work, struct window *window, uint32_t most_arrivals
                 end_path(&executor, &junction->arrivals.at[k], junction->cut, NULL);
             else
                 execute(&executor, action, junction->arrivals.at[k]);
-        if (junction->cut)
-            execute(&executor, action, start_at(&executor, junction->cut));
+        if (!junction->cut)
+            continue;
+        junction->cut->number = paths->cuts.count;
+        APPEND(work, paths->cuts, junction->cut);
+        execute(&executor, action, start_at(&executor, junction->cut));
     }
 }

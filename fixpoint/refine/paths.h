@@ -11,7 +11,7 @@ struct path {
     uint32_t number; /* among all of the window */
     uint32_t symbols;
     ARRAY(const struct fact *) facts; /* in the order of the code */
-    struct cut *to;                   /* null for a failure */
+    struct cut *from, *to;            /* `to` is null for a failure */
     const struct linear **after;      /* the values of its variables there */
     struct action *last;              /* of a failure: the check's, or a result that wraps */
 };
@@ -27,7 +27,7 @@ struct cut {
 
 struct paths {
     const struct window *window;
-    ARRAY(struct cut *) cuts;
+    ARRAY(struct cut *) cuts; /* in the order of the code */
     uint32_t count;
 };
 

@@ -5,22 +5,22 @@
 #include "fixpoint/refine/rewrite.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 struct plan {
     uint32_t instructions; /* in the window */
-    uint32_t ghosts;       /* for each copy */
-    int rounds;            /* of narrowing on each edge */
-    bool is_quick;         /* a strict slice, any values at the border, and a fixed small domain */
+    enum slice slice;
+    bool trims, splits_starts, only_if_larger;
+    uint32_t ghosts; /* for each copy */
+    int rounds;      /* of narrowing on each edge */
     int64_t budget;
 };
 
-static struct plan QUICK_PLANS[] = {{64, 12, 1, true, 100000}};
-static struct plan THOROUGH_PLANS[] = {
-    {64, 12, 1, false, 1000000},
-    {128, 24, 2, false, 10000000},
-    {256, 24, 2, false, 10000000},
-    {1024, 24, 2, false, 10000000},
+static const struct plan QUICK_PLANS[] = {{64, SLICE_STRICT, true, false, false, 12, 1, 100000}};
+static const struct plan THOROUGH_PLANS[] = {
+    {64, SLICE_STRICT, true, false, false, 12, 1, 1000000},
+    {256, SLICE_USUAL, true, false, false, 24, 2, 10000000},
+    {256, SLICE_GENEROUS, false, true, false, 32, 2, 10000000},
+    {1024, SLICE_USUAL, false, false, true, 24, 2, 10000000},
 };
 static const char QUICK_DOMAIN[] = "points:-1,0,1";
 
@@ -31,17 +31,19 @@ enum {
     WORK_PER_CHOSEN_DOMAIN = 20000,
     WORK_FOR_RELATIONS = 1000000,
 
-    /* The open checks share this much work for each stage, and that much for each instruction. */
-    WORK_PER_PROGRAM = 1000000000,
-    WORK_PER_INSTRUCTION = 200,
+    /* In each stage a check gets the first, and an equal share of the second. */
+    WORK_PER_CHECK = 200000,
+    WORK_PER_PROGRAM = 200000000,
 };
 
 struct stage {
     struct refinement *refinement;
     const struct plan *plans;
     uint32_t plan_count;
+    bool is_quick;        /* any values at the border, and a fixed small domain */
     int64_t allowance;    /* for each check */
     pthread_mutex_t lock; /* for questions about the first analysis's states */
+    bool has_lost_states; /* for want of memory */
 };
 
 /* What a thread keeps. */
@@ -59,7 +61,6 @@ struct proof {
     const uint32_t *probes;
     uint32_t probe_count;
     struct window window;
-    uint32_t last_size; /* of the last plan's window */
     bool is_proved;
     const char *relations;
 
@@ -75,41 +76,45 @@ static void free_engine(struct proof *proof) {
     proof->rewritten = NULL, proof->domain = NULL, proof->graph = NULL;
 }
 
-static bool read_starts(em_analysis *analysis, const struct window *window, struct action *border) {
-    if (border->instruction && !analysis_seek(analysis, border->instruction))
-        return false;
+static void read_starts(const struct window *window, struct action *border) {
+    const struct problem *problem = &window->analysis->problem;
     for (int32_t variable = 0; variable < (int32_t)window->slots.count; variable++) {
         int32_t slot = window->slots.at[variable];
-        if (slot < 0 || !action_needs(border, variable))
-            continue;
-        border->starts[variable] =
-            border->instruction
-                ? analysis_slot(analysis, slot)
-                : value_get(analysis->problem.entry, slot, analysis->problem.transfer.width);
+        if (slot >= 0 && action_needs(border, variable))
+            border->starts[variable] =
+                border->instruction ? analysis_slot(window->analysis, slot)
+                                    : value_get(problem->entry, slot, problem->transfer.width);
     }
-    return true;
 }
 
-/* Seeking can solve again, which must not report progress from this thread. */
-static void start_borders(struct proof *proof) {
+/* A seek after a failed one would solve again, under the eyes of the other threads. */
+static void seek_starts(struct proof *proof, struct action *border) {
+    struct stage *stage = proof->stage;
     struct work *work = &proof->prover->work;
-    em_analysis *analysis = proof->stage->refinement->analysis;
-    for (uint32_t i = 0; i < proof->window.actions.count; i++) {
-        struct action *action = &proof->window.actions.at[i];
+    em_analysis *analysis = stage->refinement->analysis;
+    pthread_mutex_lock(&stage->lock);
+    bool succeeded = !stage->has_lost_states && analysis_seek(analysis, border->instruction);
+    stage->has_lost_states = !succeeded;
+    if (succeeded)
+        read_starts(&proof->window, border);
+    else
+        work->context->error = analysis->problem.context->error;
+    pthread_mutex_unlock(&stage->lock);
+    work_must(work, succeeded);
+}
+
+static void start_borders(struct proof *proof) {
+    struct window *window = &proof->window;
+    for (uint32_t i = 0; i < window->actions.count; i++) {
+        struct action *action = &window->actions.at[i];
         if (action->kind != ACTION_BORDER || !action->is_relevant ||
-            (action->instruction && proof->plan->is_quick))
+            action_needs_nothing(window, action))
             continue;
-        TAKE_ZEROED(work, action->starts, proof->window.slots.count);
-        pthread_mutex_lock(&proof->stage->lock);
-        em_context *host = analysis->problem.context;
-        em_progress progress = host->progress;
-        host->progress = NULL;
-        bool succeeded = read_starts(analysis, &proof->window, action);
-        host->progress = progress;
-        if (!succeeded)
-            work->context->error = host->error;
-        pthread_mutex_unlock(&proof->stage->lock);
-        work_must(work, succeeded);
+        TAKE_ZEROED(&proof->prover->work, action->starts, window->slots.count);
+        if (!action->instruction)
+            read_starts(window, action);
+        else if (!proof->stage->is_quick)
+            seek_starts(proof, action);
     }
 }
 
@@ -120,7 +125,7 @@ static void solve(struct proof *proof, struct copies *copies) {
     free_engine(proof);
     work_must(work, em_graph_create(context, &proof->graph) == EM_OK);
     rewrite(work, copies, proof->plan->rounds, proof->graph);
-    if (!proof->plan->is_quick) {
+    if (!proof->stage->is_quick) {
         work_spend(work, WORK_PER_CHOSEN_DOMAIN);
         work_must(work, em_domain_choose(context, proof->graph, &proof->domain) == EM_OK);
     } else if (!prover->quick_domain) {
@@ -155,19 +160,21 @@ static void attempt(void *argument) {
     const struct plan *plan = proof->plan;
     window_make(work, proof->stage->refinement, &proof->prover->places, proof->probes,
                 proof->probe_count, plan->instructions, &proof->window);
-    window_slice(work, &proof->window, plan->is_quick);
+    window_slice(work, &proof->window, plan->slice);
+    if (plan->trims)
+        window_trim(&proof->window);
     start_borders(proof);
     struct paths paths;
     struct copies copies;
     for (enum finding finding = ONLY_WRAPS; finding == ONLY_WRAPS;) {
         free_engine(proof);
         paths_find(work, &proof->window, MOST_ARRIVALS, &paths);
-        copies_explore(work, &paths, &copies);
+        copies_explore(work, &paths, plan->splits_starts, &copies);
         if (!copies.failure_count)
             break;
         if (copies.edge_count > MOST_EDGES)
             return;
-        ghosts_choose(work, &copies, plan->ghosts);
+        ghosts_choose(work, &copies, plan->ghosts, plan->splits_starts);
         solve(proof, &copies);
         if ((finding = find_failures(proof, &copies)) == CHECK_CAN_FAIL)
             return;
@@ -188,7 +195,7 @@ static void try_plans(struct proof *proof, int64_t *allowance) {
     const struct stage *stage = proof->stage;
     for (uint32_t i = 0; i < stage->plan_count && !proof->is_proved && !work->has_failed; i++) {
         const struct plan *plan = proof->plan = &stage->plans[i];
-        if (*allowance <= 0 || (i && proof->window.is_whole && plan->ghosts == plan[-1].ghosts))
+        if (*allowance <= 0 || (plan->only_if_larger && proof->window.is_whole))
             return;
         int64_t budget = work->budget = plan->budget < *allowance ? plan->budget : *allowance;
         work_try(work, attempt, proof);
@@ -260,11 +267,15 @@ static void free_prover(em_context *context, void *scratch) {
 static bool prove(struct refinement *refinement, const struct plan *plans, uint32_t plan_count) {
     if (!domain_has_integers(refinement->analysis->domain))
         return true;
-    int64_t work = WORK_PER_PROGRAM +
-                   (int64_t)WORK_PER_INSTRUCTION * refinement->analysis->problem.layout.length;
-    struct stage stage = {refinement, plans, plan_count, work / refinement->open.count,
-                          PTHREAD_MUTEX_INITIALIZER};
-    return job_run(refinement, &(struct job){refinement->open.count, sizeof(struct prover),
+    struct stage stage = {refinement,
+                          plans,
+                          plan_count,
+                          .is_quick = plans == QUICK_PLANS,
+                          .allowance = WORK_PER_CHECK + WORK_PER_PROGRAM / refinement->open.count,
+                          .lock = PTHREAD_MUTEX_INITIALIZER};
+    /* The first seek can solve again, which must be over before other threads read the results. */
+    return (stage.is_quick || analysis_seek(refinement->analysis, 0)) &&
+           job_run(refinement, &(struct job){refinement->open.count, sizeof(struct prover),
                                              prove_check, free_prover, &stage});
 }
 

@@ -6,11 +6,15 @@
 
 struct slicer {
     struct window *window;
-    bool is_strict;
+    enum slice slice;
     uint32_t words;
     uint32_t *leads; /* by action: the first relevant one from there on, or NOWHERE */
-    uint64_t *live;
+    uint64_t *live, *live_at_end;
 };
+
+static uint32_t live_words(const struct window *window) {
+    return window->slots.count / 64 + 1;
+}
 
 static uint32_t lead_of(const struct slicer *slicer, uint32_t link) {
     return link == NOWHERE ? NOWHERE : slicer->leads[link];
@@ -27,7 +31,7 @@ static bool is_relevant(const struct slicer *slicer, const struct action *action
         return action_needs(&after, action->d);
     case ACTION_GUARD:
         return action->fork == NOWHERE || actions[action->fork].is_relevant ||
-               (!slicer->is_strict &&
+               (slicer->slice != SLICE_STRICT &&
                 (action_needs(&after, action->x.slot) || action_needs(&after, action->y.slot)));
     default:
         return true;
@@ -43,9 +47,12 @@ static void set_live(uint64_t *live, int32_t variable, bool is_live) {
 /* Returns whether anything changed. */
 static bool update(struct slicer *slicer, uint32_t index) {
     struct action *actions = slicer->window->actions.at, *action = &actions[index];
-    for (uint32_t i = 0; i < slicer->words; i++)
-        slicer->live[i] = (action->next[0] == NOWHERE ? 0 : actions[action->next[0]].live[i]) |
-                          (action->next[1] == NOWHERE ? 0 : actions[action->next[1]].live[i]);
+    for (uint32_t i = 0; i < slicer->words; i++) {
+        slicer->live[i] = action->kind == ACTION_FAIL ? slicer->live_at_end[i] : 0;
+        for (int side = 0; side < 2; side++)
+            slicer->live[i] |=
+                action->next[side] == NOWHERE ? 0 : actions[action->next[side]].live[i];
+    }
     uint32_t lead = lead_of(slicer, action->next[0]);
     if (action->is_relevant || is_relevant(slicer, action)) {
         action->is_relevant = true;
@@ -65,21 +72,66 @@ static bool update(struct slicer *slicer, uint32_t index) {
     return has_changed;
 }
 
-static bool needs_nothing(const struct slicer *slicer, const struct action *action) {
-    for (uint32_t i = 0; i < slicer->words; i++)
+static void settle(struct work *work, struct slicer *slicer) {
+    uint32_t count = slicer->window->actions.count;
+    for (bool has_changed = true; has_changed;) {
+        work_spend(work, (size_t)count * (slicer->words + 4));
+        has_changed = false;
+        for (uint32_t i = count; i-- > 0;)
+            has_changed |= update(slicer, i);
+    }
+}
+
+/* A counter of an earlier loop can be the link between what follows it and the bound that it had.
+ */
+static void keep_tested(struct work *work, struct slicer *slicer) {
+    const struct window *window = slicer->window;
+    for (uint32_t i = 0; i < window->actions.count; i++) {
+        const struct action *action = &window->actions.at[i];
+        const int32_t tested[] = {action->x.slot, action->y.slot};
+        for (int side = 0; side < 2 && action->is_relevant && action->kind == ACTION_GUARD; side++)
+            if (tested[side] >= 0 && window->slots.at[tested[side]] >= 0)
+                set_live(slicer->live_at_end, tested[side], true);
+    }
+    settle(work, slicer);
+}
+
+void window_slice(struct work *work, struct window *window, enum slice slice) {
+    uint32_t count = window->actions.count;
+    struct slicer slicer = {window, slice, .words = live_words(window)};
+    TAKE_ZEROED(work, slicer.live, (size_t)slicer.words * (count + 1));
+    TAKE_ZEROED(work, slicer.live_at_end, slicer.words);
+    slicer.leads = work_take(work, count * sizeof *slicer.leads);
+    for (uint32_t i = 0; i < count; i++) {
+        slicer.leads[i] = NOWHERE;
+        window->actions.at[i].live = slicer.live + (size_t)slicer.words * (i + 1);
+    }
+    settle(work, &slicer);
+    if (slice == SLICE_GENEROUS)
+        keep_tested(work, &slicer);
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t *next = window->actions.at[i].next;
+        next[0] = lead_of(&slicer, next[0]);
+        next[1] = lead_of(&slicer, next[1]) == next[0] ? NOWHERE : lead_of(&slicer, next[1]);
+    }
+}
+
+bool action_needs_nothing(const struct window *window, const struct action *action) {
+    for (uint32_t i = 0; i < live_words(window); i++)
         if (action->live[i])
             return false;
     return true;
 }
 
-/* The last assignment that needs no variable, and that every run from before it has to pass. */
-static uint32_t find_fresh_start(const struct slicer *slicer) {
+/* The last assignment that needs no variable, and that every run from before it has to pass on its
+ * way to a failure; or 0. */
+static uint32_t find_fresh_start(const struct window *window) {
     uint32_t start = 0, furthest = 0;
-    for (uint32_t i = 0; i < slicer->window->actions.count; i++) {
-        const struct action *action = &slicer->window->actions.at[i];
+    for (uint32_t i = 0; window->actions.at[i].kind != ACTION_FAIL; i++) {
+        const struct action *action = &window->actions.at[i];
         if (!action->is_relevant)
             continue;
-        if (action->kind == ACTION_ASSIGN && furthest <= i && needs_nothing(slicer, action))
+        if (action->kind == ACTION_ASSIGN && furthest <= i && action_needs_nothing(window, action))
             start = i;
         for (int side = 0; side < 2; side++)
             if (action->next[side] != NOWHERE && action->next[side] > furthest)
@@ -89,8 +141,11 @@ static uint32_t find_fresh_start(const struct slicer *slicer) {
 }
 
 /* The action before the start becomes a border. */
-static void drop_before(struct window *window, uint32_t start) {
+void window_trim(struct window *window) {
     struct action *actions = window->actions.at;
+    uint32_t start = find_fresh_start(window);
+    if (!start)
+        return;
     for (uint32_t i = 0; i < window->actions.count; i++) {
         actions[i].is_relevant &= i >= start;
         for (int side = 0; side < 2; side++)
@@ -100,28 +155,4 @@ static void drop_before(struct window *window, uint32_t start) {
     actions[start - 1] =
         (struct action){ACTION_BORDER, actions[start].instruction, .next = {start, NOWHERE},
                         .is_relevant = true, .live = actions[start].live};
-}
-
-void window_slice(struct work *work, struct window *window, bool is_strict) {
-    uint32_t count = window->actions.count;
-    struct slicer slicer = {window, is_strict, .words = window->slots.count / 64 + 1};
-    TAKE_ZEROED(work, slicer.live, (size_t)slicer.words * (count + 1));
-    slicer.leads = memset(work_take(work, count * sizeof *slicer.leads), 0xFF /* NOWHERE */,
-                          count * sizeof *slicer.leads);
-    for (uint32_t i = 0; i < count; i++)
-        window->actions.at[i].live = slicer.live + (size_t)slicer.words * (i + 1);
-    for (bool has_changed = true; has_changed;) {
-        work_spend(work, (size_t)count * (slicer.words + 4));
-        has_changed = false;
-        for (uint32_t i = count; i-- > 0;)
-            has_changed |= update(&slicer, i);
-    }
-    for (uint32_t i = 0; i < count; i++) {
-        uint32_t *next = window->actions.at[i].next;
-        next[0] = lead_of(&slicer, next[0]);
-        next[1] = lead_of(&slicer, next[1]) == next[0] ? NOWHERE : lead_of(&slicer, next[1]);
-    }
-    uint32_t start = is_strict ? find_fresh_start(&slicer) : 0;
-    if (start)
-        drop_before(window, start);
 }

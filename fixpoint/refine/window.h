@@ -61,10 +61,20 @@ void window_make(struct work *work, const struct refinement *refinement, struct 
                  const uint32_t *probes, uint32_t probe_count, uint32_t limit,
                  struct window *window);
 
-/* Marks the actions that a failure depends on, and makes their links skip the others. Trusted.
- * A `strict` slice also drops tests that choose between equal ways on, and all that comes before a
- * place where no variable matters. */
-void window_slice(struct work *work, struct window *window, bool is_strict);
+enum slice {
+    SLICE_STRICT,   /* drops the tests of a fork that chooses between equal ways on */
+    SLICE_USUAL,    /* keeps those that read a variable that matters */
+    SLICE_GENEROUS, /* and makes each variable that is tested matter up to the failure */
+};
+
+/* Marks the actions that a failure depends on, and makes their links skip the others. Trusted. */
+void window_slice(struct work *work, struct window *window, enum slice slice);
+
+/* Drops all before the last place where no variable matters, if there is one. That code could only
+ * show that no run gets there. */
+void window_trim(struct window *window);
+
+bool action_needs_nothing(const struct window *window, const struct action *action);
 
 INLINE bool action_needs(const struct action *action, int32_t variable) {
     return variable >= 0 && action->live[variable / 64] >> variable % 64 & 1;
