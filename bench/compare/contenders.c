@@ -17,8 +17,9 @@ static struct score measure(const struct subject *subject, const char *const *co
     double wholes[MOST_RUNS], analyses[MOST_RUNS], spent = 0;
     struct score score = {0};
     size_t runs = 0;
-    for (; runs < MOST_RUNS && spent < ENOUGH_SECONDS; runs++) {
-        score.process = process_run((struct launch){command, output.text, subject->limit});
+    for (; runs < (subject->is_run_once ? 1 : MOST_RUNS) && spent < ENOUGH_SECONDS; runs++) {
+        score.process = process_run((struct launch){command, output.text, subject->limit,
+                                                    .can_find = subject->is_run_once});
         if (score.process.is_cut_short)
             return score;
         spent += wholes[runs] = score.process.seconds;
@@ -80,12 +81,14 @@ static long read_count(const char *key) {
     return (long)number_after(output.text, key);
 }
 
-static struct score run_own(struct subject *subject, const char *const *command) {
+static struct score run_own(struct subject *subject, const char *const *command, bool refines) {
     struct score score = measure(subject, command, read_solve_ns);
     if (score.process.is_cut_short)
         return score;
     score.proved = read_count("\"proved\":") + read_count("\"unreachable\":");
-    long checks = score.proved + read_count("\"unknown\":") + read_count("\"fails\":");
+    score.refuted = refines ? read_count("\"refuted\":") : 0;
+    long checks =
+        score.proved + score.refuted + read_count("\"unknown\":") + read_count("\"fails\":");
     if (subject->checks && checks != subject->checks)
         stop("%s finds %ld checks, and etamu %ld", command[0], checks, subject->checks);
     subject->checks = checks;
@@ -94,28 +97,38 @@ static struct score run_own(struct subject *subject, const char *const *command)
 
 static struct score run_etamu(struct subject *subject) {
     struct path etamu = built_path("etamu");
-    return run_own(subject, COMMAND(etamu.text, "analyze", "--quiet", "--stats", "--format", "json",
-                                    subject->text.text));
+    return run_own(subject,
+                   COMMAND(etamu.text, "analyze", "--quiet", "--stats", "--format", "json",
+                           subject->text.text),
+                   false);
+}
+
+static struct score run_refine(struct subject *subject) {
+    struct path etamu = built_path("etamu");
+    return run_own(subject,
+                   COMMAND(etamu.text, "analyze", "--refine", "--quiet", "--stats", "--format",
+                           "json", subject->text.text),
+                   true);
 }
 
 static struct score run_textbook(struct subject *subject) {
     struct path self = built_path("compare");
-    return run_own(subject, COMMAND(self.text, "--textbook", subject->text.text));
+    return run_own(subject, COMMAND(self.text, "--textbook", subject->text.text), false);
 }
 
 /* ---- The peers. Preparing their input is not timed. ---- */
 
-static struct path prepare_c(const struct subject *subject, const char *flag) {
-    struct path self = built_path("compare"), c = scratch_path("program.c");
-    process_run((struct launch){COMMAND(self.text, flag, subject->text.text), .output = c.text});
-    return c;
+static struct path prepare(const struct subject *subject, const char *flag, const char *name) {
+    struct path self = built_path("compare"), file = scratch_path(name);
+    process_run((struct launch){COMMAND(self.text, flag, subject->text.text), .output = file.text});
+    return file;
 }
 
 /* SCCP needs static single assignment form, so the variables are promoted to registers. */
 static void prepare_bitcode(struct subject *subject) {
     if (*subject->bitcode.text)
         return;
-    struct path c = prepare_c(subject, "--for-llvm"), plain = scratch_path("plain.bc");
+    struct path c = prepare(subject, "--for-llvm", "program.c"), plain = scratch_path("plain.bc");
     subject->bitcode = scratch_path("program.bc");
     process_run((struct launch){.command = COMMAND("clang-14", "-w", "-O0", "-Xclang",
                                                    "-disable-O0-optnone", "-fbracket-depth=20000",
@@ -156,7 +169,7 @@ static struct score run_ipsccp(struct subject *subject) {
 /* Eva keeps its default precision. It is spared its progress and overflow messages, and storing
  * every state. Its own time is what it adds to a run that only reads the file. */
 static struct score run_eva(struct subject *subject) {
-    struct path c = prepare_c(subject, "--for-eva");
+    struct path c = prepare(subject, "--for-eva", "program.c");
     struct score score =
         measure(subject,
                 COMMAND("frama-c", "-eva", "-eva-no-results", "-eva-no-print", "-eva-verbose", "1",
@@ -171,8 +184,29 @@ static struct score run_eva(struct subject *subject) {
     return score;
 }
 
+static double read_z3_time(const char *output) {
+    return number_after(output, ":total-time");
+}
+
+/* One query covers all checks, so Spacer proves all or none. */
+static struct score run_spacer(struct subject *subject) {
+    struct path clauses = prepare(subject, "--for-spacer", "program.smt2");
+    struct score score =
+        measure(subject, COMMAND("z3", "-st", "fp.engine=spacer", clauses.text), read_z3_time);
+    if (score.process.is_cut_short)
+        return score;
+    char *answer = read_or_stop(scratch_path("output").text);
+    if (strstr(answer, "(error"))
+        stop("z3 cannot read the clauses of %s: %s", subject->text.text, answer);
+    score.proved = strstr(answer, "sat\n") == answer ? subject->checks : 0;
+    score.refuted = strstr(answer, "unsat\n") == answer;
+    free(answer);
+    return score;
+}
+
 const struct contender CONTENDERS[CONTENDER_COUNT] = {
-    [ETAMU] = {"etamu", run_etamu}, [TEXTBOOK] = {"textbook", run_textbook},
-    [SCCP] = {"sccp", run_sccp},    [IPSCCP] = {"ipsccp", run_ipsccp},
-    [EVA] = {"eva", run_eva},
+    [ETAMU] = {"etamu", run_etamu},    [TEXTBOOK] = {"textbook", run_textbook},
+    [SCCP] = {"sccp", run_sccp},       [IPSCCP] = {"ipsccp", run_ipsccp},
+    [EVA] = {"eva", run_eva},          [REFINE] = {"refine", run_refine},
+    [SPACER] = {"spacer", run_spacer},
 };

@@ -147,7 +147,8 @@ struct cost process_run(struct launch launch) {
     cost.seconds = now() - start;
     alarm(0);
     cost.bytes = (double)usage.ru_maxrss * 1024;
-    if (!cost.is_cut_short && status != 0)
+    bool has_found = launch.can_find && WIFEXITED(status) && WEXITSTATUS(status) == STATUS_FOUND;
+    if (!cost.is_cut_short && status != 0 && !has_found)
         stop_after(launch.command[0], status, errors.text);
     return cost;
 }

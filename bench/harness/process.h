@@ -15,11 +15,13 @@ struct cost {
 };
 
 /* Runs a command in the C locale, with its standard output going to a file, or nowhere for null.
- * It is killed after `limit` seconds, unless that is 0. Its status must be 0. */
+ * It is killed after `limit` seconds, unless that is 0. Its status must be 0, or 1 if it
+ * `can_find` faults. */
 struct launch {
     const char *const *command;
     const char *output;
     unsigned limit;
+    bool can_find;
 };
 struct cost process_run(struct launch launch);
 

@@ -86,6 +86,29 @@ START_TEST(the_comparison_counts_from_each_output) {
 }
 END_TEST
 
+/* Each pair differs in one place, which makes the second program false. */
+static const char *const HORN_CASES[][2] = {
+    {"i := 0; while i < n do { i := i + 1 } assert n < 0 || i == n",
+     "i := 0; while i < n do { i := i + 1 } assert i == n"},
+    {"x := -7; assert x / 2 == -3 && x % 2 == -1 && x / -2 == 3", "x := -7; assert x / 2 == -4"},
+    {"x := rand(1, 3); assert x != 0", "x := rand(0, 3); assert x != 0"},
+    {"x := 1; goto a, b; a: x := 2; b: assert x > 0",
+     "x := 1; goto a, b; a: x := 0; b: assert x > 0"},
+    {"if rand > 0 then { halt } assert true", "if rand > 0 then { halt } assert false"},
+    {"t := x - 1; assume t > 0; assert 3 - x < 2", "t := x - 1; assume t > 0; assert 3 - x < 1"},
+};
+
+START_TEST(spacer_decides_the_clauses_of_a_graph) {
+    scratch_write("true.while", HORN_CASES[_i][0], strlen(HORN_CASES[_i][0]));
+    scratch_write("false.while", HORN_CASES[_i][1], strlen(HORN_CASES[_i][1]));
+    struct outcome run = shell(
+        NULL,
+        "cd $SCRATCH; for file in true false; do compare --for-spacer $file.while | z3 -in; done;"
+        "compare true.while false.while | cut -d'|' -f2-5 | tail -2");
+    ck_assert_str_eq(run.out, "sat\nunsat\n refine | 1 | 1 | 0 \n spacer | 1 | 1 | 0 \n");
+}
+END_TEST
+
 START_TEST(figures_rewrite_only_their_tables) {
     struct outcome run = shell(
         NULL,
@@ -124,6 +147,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_tree_refuses_what_it_cannot_walk);
     tcase_add_loop_test(tests, the_translation_computes_what_the_program_does, 0, 2);
     tcase_add_test(tests, the_comparison_counts_from_each_output);
+    tcase_add_loop_test(tests, spacer_decides_the_clauses_of_a_graph, 0, LENGTH(HORN_CASES));
     tcase_add_test(tests, figures_rewrite_only_their_tables);
     tcase_add_test(tests, a_page_without_markers_is_left_alone);
 }
