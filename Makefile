@@ -15,7 +15,8 @@ BUILD := build
 PREFIX ?= /usr/local
 CFLAGS ?= -O2 -g
 CXXFLAGS ?= $(CFLAGS)
-ALLOCATOR ?= -ljemalloc
+# The shared jemalloc loads libstdc++, which takes longer than analysing a small program.
+ALLOCATOR ?= $(if $(wildcard /usr/lib/*/libjemalloc_pic.a),-ljemalloc_pic -lm,-ljemalloc)
 # The newest LLVM whose headers are installed, as Debian lays them out; or else the system's one.
 NEWEST_LLVM := $(lastword $(sort $(wildcard /usr/lib/llvm-[1-9][0-9]/include/llvm-c/Core.h)))
 LLVM_CONFIG ?= $(or $(NEWEST_LLVM:include/llvm-c/Core.h=bin/llvm-config),llvm-config)
