@@ -40,8 +40,7 @@ static enum attempt try_sparse(em_analysis *analysis, bool keeps_all, uint64_t b
     struct problem *problem = &analysis->problem;
     struct loops loops;
     enum attempt attempt = FAILED;
-    if (loops_find(problem->context, &problem->layout, analysis->graph,
-                   budget / WORK_PER_LOOP_VARIABLE, &loops))
+    if (loops_find(problem->context, &problem->layout, budget / WORK_PER_LOOP_VARIABLE, &loops))
         attempt = loops.variables.count > budget / WORK_PER_LOOP_VARIABLE ? UNFINISHED : SOLVED;
     if (attempt == SOLVED) {
         dense_free(&analysis->dense);

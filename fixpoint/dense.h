@@ -12,11 +12,12 @@ struct dense {
     struct problem *problem;
     struct states states;
     struct worklist worklist;
+    uint32_t *senders; /* by block, in a wide domain: the one that gave it its state */
     void *env_memory;
     char *env;       /* the state being worked on, with the scratch slots below it */
-    uint32_t block;  /* the last one visited or looked at */
+    uint32_t block;  /* the lowest that can be waiting; after dense_seek, the one looked at */
     uint32_t cursor; /* after dense_seek: the instruction that `env` stands before */
-    uint64_t steps, sends;
+    uint64_t work;
 };
 
 /* The least work that solving takes, and what it has taken, in about the time of a step. */

@@ -202,8 +202,10 @@ static bool lay_out(struct planner *planner) {
 }
 
 bool layout_make(em_context *context, const em_graph *graph, struct layout *layout) {
-    *layout =
-        (struct layout){.variables = graph->variables.count, .scratch_slots = graph->scratch_slots};
+    *layout = (struct layout){.variables = graph->variables.count,
+                              .scratch_slots = graph->scratch_slots,
+                              .operations = graph->operations.at,
+                              .operation_count = graph->operations.count};
     if (graph->is_laid_out) {
         layout->code = graph->code.at;
         layout->length = graph->code.count;
@@ -227,6 +229,19 @@ void layout_free(em_context *context, struct layout *layout) {
     RELEASE(context, layout->moved);
     RELEASE(context, layout->code);
     RELEASE(context, layout->blocks);
+}
+
+/* Going backward, the last source to be noted is the earliest. A step notes one for block 0. */
+void layout_find_sources(const struct layout *layout, uint32_t *sources) {
+    for (uint32_t block = 0; block < layout->block_count; block++)
+        sources[block] = block;
+    for (uint32_t i = layout->length, block = layout->block_count; i-- > 0;) {
+        const struct instruction *at = &layout->code[i];
+        block -= instruction_flow(at) > FLOW_EDGE;
+        bool goes_forward = instruction_has_target(at) & ((uint32_t)at->d > block);
+        sources[(uint32_t)at->d & -(uint32_t)goes_forward] = block;
+    }
+    sources[0] = 0;
 }
 
 uint32_t layout_block_of(const struct layout *layout, uint32_t instruction) {

@@ -16,6 +16,8 @@ struct layout {
     struct fragment *blocks;
     uint32_t length, block_count;
     uint32_t variables, scratch_slots;
+    const struct operation *operations; /* the graph's */
+    uint32_t operation_count;
 
     /* Where each instruction of the graph went; null if the graph's own code serves. */
     uint32_t *moved;
@@ -39,6 +41,15 @@ static inline uint32_t layout_before_edges(const struct layout *layout, uint32_t
         instruction--;
     return instruction;
 }
+
+/* Whether an operation's result is always a part of its first operand. */
+static inline bool layout_narrows(const struct layout *layout, uint32_t operation) {
+    enum effect effect = layout->operations[operation].effect;
+    return effect == EFFECT_FILTER || effect == EFFECT_MEET;
+}
+
+/* For each block, the earliest with an edge to it, or else itself. */
+void layout_find_sources(const struct layout *layout, uint32_t *sources);
 
 uint32_t layout_block_of(const struct layout *layout, uint32_t instruction);
 

@@ -107,17 +107,6 @@ static bool finds_side_entry(const struct layout *layout, uint32_t *enclosing) {
     return found;
 }
 
-static void find_earliest_sources(const struct layout *layout, uint32_t *sources) {
-    for (uint32_t block = 0; block < layout->block_count; block++)
-        sources[block] = block;
-    for (uint32_t i = 0, block = 0; i < layout->length; i++) {
-        const struct instruction *instruction = &layout->code[i];
-        if (instruction_has_target(instruction))
-            sources[instruction->d] = least(sources[instruction->d], block);
-        block += instruction_flow(instruction) > FLOW_EDGE;
-    }
-}
-
 static bool list_loops(em_context *context, const struct layout *layout, struct loops *loops) {
     uint32_t count = 0;
     for (uint32_t block = 0; block < layout->block_count; block++)
@@ -147,10 +136,10 @@ static bool gather(em_context *context, struct gatherer *gatherer, uint64_t limi
     return true;
 }
 
-bool loops_find(em_context *context, const struct layout *layout, const em_graph *graph,
-                uint64_t limit, struct loops *loops) {
+bool loops_find(em_context *context, const struct layout *layout, uint64_t limit,
+                struct loops *loops) {
     *loops = (struct loops){0};
-    size_t operations = graph->operations.count + 1;
+    size_t operations = layout->operation_count + 1;
     struct gatherer gatherer = {.layout = layout, .loops = loops};
     if (!list_loops(context, layout, loops) ||
         !ALLOCATE_ZEROED(context, gatherer.computes,
@@ -158,13 +147,12 @@ bool loops_find(em_context *context, const struct layout *layout, const em_graph
         return false;
     gatherer.stamps = gatherer.computes + operations + 1;
     gatherer.earliest_sources = gatherer.stamps + layout->variables;
-    for (uint32_t i = 0; i < graph->operations.count; i++)
-        gatherer.computes[i] = graph->operations.at[i].effect != EFFECT_FILTER &&
-                               graph->operations.at[i].effect != EFFECT_MEET;
+    for (uint32_t i = 0; i < layout->operation_count; i++)
+        gatherer.computes[i] = !layout_narrows(layout, i);
     gatherer.has_side_entries =
         loops->list.count && finds_side_entry(layout, gatherer.earliest_sources);
     if (gatherer.has_side_entries)
-        find_earliest_sources(layout, gatherer.earliest_sources);
+        layout_find_sources(layout, gatherer.earliest_sources);
     bool found = gather(context, &gatherer, limit);
     RELEASE(context, gatherer.computes);
     return found;

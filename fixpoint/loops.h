@@ -17,8 +17,8 @@ struct loops {
 };
 
 /* Stops early, with more than `limit` variables in all, if that is exceeded. */
-bool loops_find(em_context *context, const struct layout *layout, const em_graph *graph,
-                uint64_t limit, struct loops *loops);
+bool loops_find(em_context *context, const struct layout *layout, uint64_t limit,
+                struct loops *loops);
 void loops_free(em_context *context, struct loops *loops);
 
 #endif

@@ -255,7 +255,7 @@ INLINE bool close_loop(struct pass *pass, unsigned width) {
         ssa_close_phi(ssa, loop.condition, pass->condition, width);
     for (uint32_t phi = loop.first_phi; phi < loop.end_phi; phi++)
         ssa_close_phi(ssa, phi, read(pass, variable_of(pass, phi, width), width), width);
-    return ssa_propagate(ssa, loop.latch);
+    return ssa_propagate(ssa, loop.condition ? loop.condition : loop.first_phi, loop.latch);
 }
 
 /* ---- Blocks ---- */

@@ -37,32 +37,37 @@ void ssa_link(struct ssa *ssa) {
     ssa->linked = ssa->count;
 }
 
-INLINE void visit(struct ssa *restrict ssa, const struct transfer *transfer, void *results,
-                  struct node *node, unsigned width) {
+/* Returns the lowest node that can be waiting now. */
+INLINE uint32_t visit(const struct ssa *ssa, const struct transfer *transfer, void *results,
+                      uint32_t index, unsigned width) {
+    struct node *node = ssa_node(ssa, index, width);
     void *values = node_values(node, width);
     em_value value = node_evaluate(transfer, node->code, value_get(values, 0, width),
                                    value_get(values, 1, width), width);
+    uint32_t lowest = index + 1;
     if (value == value_get(values, OWN_VALUE, width))
-        return;
+        return lowest;
     value_set(values, OWN_VALUE, width, value);
     value_set(results, node->result, width, value);
     for (uint32_t use = node->first_use; use; use = node->next_use[use % 2]) {
         node = ssa_node(ssa, use / 2, width);
         values = node_values(node, width);
         value_set(values, use % 2, width, value_get(values, use % 2, width) | value);
-        worklist_add(&ssa->worklist, use / 2);
+        worklist_add(ssa->worklist, use / 2, true);
+        lowest = use / 2 < lowest ? use / 2 : lowest;
     }
+    return lowest;
 }
 
-INLINE bool propagate(struct ssa *restrict ssa, uint32_t block, unsigned width) {
-    struct problem *problem = ssa->problem;
+INLINE bool propagate(struct ssa ssa, uint32_t index, uint32_t block, unsigned width) {
+    struct problem *problem = ssa.problem;
     const struct transfer transfer = problem->transfer; /* a copy, which no store can change */
     void *results = problem->results;
     uint64_t steps = 0;
-    for (uint32_t index, visits = 0; worklist_take(&ssa->worklist, &index);) {
-        struct node *node = ssa_node(ssa, index, width);
-        steps += node->code < node_code(NODE_PHI, 0);
-        visit(ssa, &transfer, results, node, width);
+    for (uint32_t visits = 0;
+         (index = worklist_take(ssa.worklist, index, ssa.count)) < ssa.count;) {
+        steps += ssa_node(&ssa, index, width)->code < node_code(NODE_PHI, 0);
+        index = visit(&ssa, &transfer, results, index, width);
         if (UNLIKELY(++visits % VISITS_BETWEEN_REPORTS == 0) &&
             !context_proceed(problem->context, "solving", block, problem->layout.block_count))
             return false;
@@ -71,6 +76,6 @@ INLINE bool propagate(struct ssa *restrict ssa, uint32_t block, unsigned width) 
     return true;
 }
 
-bool ssa_propagate(struct ssa *ssa, uint32_t block) {
-    return FOR_WIDTH(ssa->problem->transfer.width, propagate, ssa, block);
+bool ssa_propagate(struct ssa *ssa, uint32_t first, uint32_t block) {
+    return FOR_WIDTH(ssa->problem->transfer.width, propagate, *ssa, first, block);
 }

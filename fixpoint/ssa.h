@@ -54,8 +54,9 @@ bool ssa_grow(struct ssa *ssa, size_t more);
 /* Puts the new nodes into their operands' lists. */
 void ssa_link(struct ssa *ssa);
 
-/* Goes on until no node changes. All must be linked. `block` is for reports of progress. */
-bool ssa_propagate(struct ssa *ssa, uint32_t block);
+/* Goes on until no node changes. All must be linked, and none before `first` may wait. `block` is
+ * for reports of progress. */
+bool ssa_propagate(struct ssa *ssa, uint32_t first, uint32_t block);
 
 /* Whatever adds nodes needs room reserved. */
 INLINE bool ssa_reserve(struct ssa *ssa, size_t more) {
@@ -132,8 +133,7 @@ INLINE void ssa_close_phi(struct ssa *ssa, uint32_t phi, struct definition back,
     void *values = node_values(ssa_node(ssa, phi, width), width);
     ssa_add_use(ssa, back.node, phi, 1, width);
     value_set(values, 1, width, back.value);
-    if (back.value & ~value_get(values, OWN_VALUE, width))
-        worklist_add(&ssa->worklist, phi);
+    worklist_add(ssa->worklist, phi, back.value & ~value_get(values, OWN_VALUE, width));
 }
 
 #endif

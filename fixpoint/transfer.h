@@ -53,6 +53,11 @@ INLINE em_value transfer_apply(const struct transfer *transfer, const void *tabl
     return memo->result;
 }
 
+/* Applies a wide table of one operand to one atom. */
+INLINE em_value transfer_apply_to_atom(const void *table, int atom) {
+    return ((const em_value *)table)[atom];
+}
+
 /* What a filter leaves of b; 0 if it has no b. */
 INLINE em_value transfer_narrow_b(const struct transfer *transfer, uint32_t operation, em_value a,
                                   em_value b, unsigned width) {

@@ -306,7 +306,7 @@ START_TEST(the_worklist_yields_its_lowest_first) {
     struct random random = {5};
     ck_assert(em_context_create(NULL, NULL, &context) == EM_OK &&
               worklist_make(context, &worklist, SIZE));
-    uint32_t members[MEMBERS], count = 0, taken;
+    uint32_t members[MEMBERS], count = 0;
     for (int round = 0; round < 100000; round++) {
         uint32_t number = (uint32_t)random_below(&random, SIZE) >> random_below(&random, 12),
                  at = 0;
@@ -314,7 +314,7 @@ START_TEST(the_worklist_yields_its_lowest_first) {
             at++;
         bool wanted = at < MEMBERS && random_chance(&random, 45);
         if (wanted) {
-            worklist_add(&worklist, number);
+            worklist_add(worklist, number, true);
             members[at] = number;
             count += at == count;
             continue;
@@ -322,8 +322,9 @@ START_TEST(the_worklist_yields_its_lowest_first) {
         uint32_t lowest = 0;
         for (at = 0; at < count; at++)
             lowest = members[at] < members[lowest] ? at : lowest;
-        expect(worklist_take(&worklist, &taken) ? count && taken == members[lowest] : !count,
-               "round %d", round);
+        uint32_t least = count ? members[lowest] : SIZE;
+        uint32_t first = least - (uint32_t)random_below(&random, (int)least + 1);
+        expect(worklist_take(worklist, first, SIZE) == least, "round %d", round);
         if (count)
             members[lowest] = members[--count];
     }
