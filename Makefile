@@ -70,7 +70,7 @@ OTHER_SETS := $(filter-out $(SETS),$(SETS_x86_64) $(SETS_aarch64))
 sources = $(filter-out $(OTHER_SETS:%=\%%.c),$(wildcard $(1)))
 objects = $(patsubst %,$(BUILD)/obj/%.o,$(basename $(call sources,$(1))))
 
-LIBRARY := simd/*.c core/*.c core/*/*.c domains/*.c domains/*/*.c fixpoint/*.c fixpoint/*/*.c
+LIBRARY := simd/*.c core/*.c core/*/*.c core/*/*/*.c domains/*.c domains/*/*.c fixpoint/*.c fixpoint/*/*.c
 TOOLS := $(filter-out tools/etamu/% tools/llvm/%,$(wildcard tools/*/*.c))
 LLVM_INCLUDE := $(shell $(LLVM_CONFIG) --includedir 2>/dev/null)
 HAS_LLVM := $(wildcard $(LLVM_INCLUDE)/llvm-c/Core.h)

@@ -90,7 +90,7 @@ struct user_table {
 
 struct warning {
     uint32_t position;
-    const char *message; /* static */
+    const char *message; /* static, or in the graph's `names` */
 };
 
 /* A row of shortcuts has the operations that hold one literal, each as its index plus 1, or 0 until
@@ -167,8 +167,8 @@ bool graph_add_shortcuts(em_graph *graph, uint32_t reach);
 /* The index of an operation, which is added if it is new; NO_OPERATION on failure. */
 uint32_t graph_find_operation(em_graph *graph, const struct operation *operation);
 
-/* The same, without hashing for an operation that has at most one literal, and that one small. */
-INLINE uint32_t graph_intern(em_graph *graph, struct operation operation) {
+/* The shortcut of an operation that has at most one literal, and that one small; otherwise null. */
+INLINE uint32_t *graph_shortcut(const em_graph *graph, struct operation operation) {
     bool computes = operation.effect == EFFECT_COMPUTE;
     uint64_t row = (uint64_t)(computes ? operation.k : operation.c) + graph->shortcut_reach;
     size_t column = computes
@@ -176,12 +176,16 @@ INLINE uint32_t graph_intern(em_graph *graph, struct operation operation) {
                         : condition_column(operation.effect, operation.form, operation.comparison);
     bool is_simple = !operation.bits && !operation_only_narrows(&operation) &&
                      (computes ? !operation.c && operation.op <= EM_ANY : operation.op == EM_COPY);
-    uint32_t *shortcut = NULL;
-    if (LIKELY(is_simple && row < 2 * (uint64_t)graph->shortcut_reach)) {
-        shortcut = &graph->shortcuts[column * 2 * graph->shortcut_reach + row];
-        if (LIKELY(*shortcut))
-            return *shortcut - 1;
-    }
+    return LIKELY(is_simple && row < 2 * (uint64_t)graph->shortcut_reach)
+               ? &graph->shortcuts[column * 2 * graph->shortcut_reach + row]
+               : NULL;
+}
+
+/* graph_find_operation, without hashing where there is a shortcut. */
+INLINE uint32_t graph_intern(em_graph *graph, struct operation operation) {
+    uint32_t *shortcut = graph_shortcut(graph, operation);
+    if (LIKELY(shortcut && *shortcut))
+        return *shortcut - 1;
     /* Field by field, or the compiler would keep `operation` in memory on the fast path too. */
     uint32_t found = graph_find_operation(
         graph, &(struct operation){operation.k, operation.c, operation.effect, operation.form,

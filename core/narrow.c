@@ -158,19 +158,19 @@ bool narrowing_steps(const struct narrowing *narrowing, em_graph *graph,
     return true;
 }
 
-bool narrowing_plan(em_graph *graph, uint32_t since, struct application guard,
-                    struct guard_sequel *sequel) {
+bool narrowing_plan(em_graph *graph, uint32_t since, uint32_t guard, struct guard_sequel *sequel) {
+    int32_t a = graph->code.at[guard].a, b = graph->code.at[guard].b;
     struct narrowing narrowing;
-    narrowing_start(&narrowing, graph, guard.a, guard.b, NULL);
-    if (graph->code.count - since > NARROW_FAR)
-        since = graph->code.count - NARROW_FAR;
-    for (uint32_t i = graph->code.count; i > since && narrowing.assigned_count < NARROW_NEAR;)
+    narrowing_start(&narrowing, graph, a, b, NULL);
+    if (guard - since > NARROW_FAR)
+        since = guard - NARROW_FAR;
+    for (uint32_t i = guard; i > since && narrowing.assigned_count < NARROW_NEAR;)
         narrowing_show(&narrowing, &graph->code.at[--i], true);
     sequel->side_count = sequel->step_count = 0;
     for (uint32_t i = 0; i < narrowing.equation_count; i++)
         if (narrowing.equations[i].goes_back && narrowing.equations[i].definition.d < 0)
             sequel->sides[sequel->side_count++] = narrowing.equations[i].definition;
-    uint32_t temporaries = (guard.a < SLOT_UNUSED) + (guard.b < SLOT_UNUSED);
+    uint32_t temporaries = (a < SLOT_UNUSED) + (b < SLOT_UNUSED);
     return sequel->side_count < temporaries ||
            narrowing_steps(&narrowing, graph, sequel->steps, &sequel->step_count);
 }

@@ -57,9 +57,23 @@ struct guard_sequel {
     uint32_t side_count, step_count;
 };
 
-/* Plans for a guard that is about to be appended. Every path to it must run through the code from
- * `since` on, in order, but for blocks that assign no variable. Often there are no steps. */
-bool narrowing_plan(em_graph *graph, uint32_t since, struct application guard,
-                    struct guard_sequel *sequel);
+/* A quick look for an instruction that sets an operand of the guard, or copies one. */
+INLINE bool narrowing_may_apply(const em_graph *graph, uint32_t since, uint32_t guard) {
+    const struct instruction *code = graph->code.at;
+    int32_t a = code[guard].a, b = code[guard].b == SLOT_UNUSED ? a : code[guard].b;
+    if (guard - since > NARROW_FAR)
+        since = guard - NARROW_FAR;
+    for (const struct instruction *at = code + guard; at-- > code + since;) {
+        bool sets = (at->d == a) | (at->d == b), reads = (at->a == a) | (at->a == b);
+        if (UNLIKELY(sets | reads) && at->a >= 0 && at->a != at->d &&
+            (sets || operation_is_copy(&graph->operations.at[instruction_operation(at)])))
+            return true;
+    }
+    return false;
+}
+
+/* Plans for the guard that starts at an instruction. Every path to it must run through the code
+ * from `since` on, in order, but for blocks that assign no variable. Often there are no steps. */
+bool narrowing_plan(em_graph *graph, uint32_t since, uint32_t guard, struct guard_sequel *sequel);
 
 #endif

@@ -105,13 +105,6 @@ bool source_has_at(const em_source *source, uint32_t offset, const char *text) {
     return starts_with(source->text + offset, source->size - offset, text);
 }
 
-char source_next_on_line(const em_source *source, uint32_t offset, const char *stops) {
-    for (; offset < source->size && !ends_line(source->text[offset]); offset++)
-        if (strchr(stops, source->text[offset]))
-            return source->text[offset];
-    return '\0';
-}
-
 static em_status decode(em_source *source, const char *text, size_t size) {
     bool is_utf16 = starts_with(text, size, "\xFF\xFE") || starts_with(text, size, "\xFE\xFF");
     if (is_utf16 && size <= MOST_SOURCE_BYTES) {

@@ -23,9 +23,6 @@ struct em_source {
 
 bool source_has_at(const em_source *source, uint32_t offset, const char *text);
 
-/* The first of `stops` on the rest of a line, or 0 if there is none. */
-char source_next_on_line(const em_source *source, uint32_t offset, const char *stops);
-
 /* Counts from the start of the text: for errors, which are rare. */
 struct place source_place(const em_source *source, uint32_t offset);
 

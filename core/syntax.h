@@ -8,7 +8,7 @@
  *              | e ASSIGN | b ASSUME | b ASSERT | (e PRINT | PRINT_TEXT)* PRINT_LINE
  *              | b IF statement* [ELSE statement*] END
  *              | b WHILE statement* END
- *   e         := NUMBER | VARIABLE | RAND | e NEGATE | e e ARITHMETIC
+ *   e         := NUMBER | VARIABLE | RAND | e NEGATE | e e ARITHMETIC | b VALUE
  *   b         := TRUTH | e e COMPARE | b NOT | b AND_THEN b AND | b OR_ELSE b OR
  *
  * A `for` is its first statement and a WHILE; a `continue` in it is a GOTO to a LABEL with a fresh
@@ -23,9 +23,10 @@
 enum syntax_kind {
     SYNTAX_NUMBER,     /* value: the literal, with its minus sign */
     SYNTAX_VARIABLE,   /* value: the graph's variable */
-    SYNTAX_RAND,       /* rand(lo, hi) is ARITHMETIC with EM_RANGE */
+    SYNTAX_RAND,       /* value: -1 for `-oo`, 1 for `+oo`, or else 0 */
     SYNTAX_NEGATE,     /* never of a NUMBER whose negation fits */
-    SYNTAX_ARITHMETIC, /* value: an em_operator */
+    SYNTAX_ARITHMETIC, /* value: an em_operator; rand(lo, hi) is EM_RANGE */
+    SYNTAX_VALUE,      /* 1 or 0, by a condition */
     SYNTAX_TRUTH,      /* value: 0 or 1 */
     SYNTAX_COMPARE,    /* value: an em_comparison */
     SYNTAX_NOT,

@@ -67,18 +67,30 @@ static inline struct classes classify(const char *block) {
 }
 
 /* Lists 24 bits whether they are there or not: that covers most blocks with no branch to miss. */
-static inline uint32_t *list(uint32_t *out, uint64_t bits, uint32_t base) {
+static inline uint16_t *list(uint16_t *out, uint64_t bits, uint32_t base) {
     enum { BLIND = 24 };
-    uint32_t *end = out + _mm_popcnt_u64(bits);
+    uint16_t *end = out + _mm_popcnt_u64(bits);
 #pragma GCC unroll 24
     for (int i = 0; i < BLIND; i++, bits &= bits - 1)
-        out[i] = base + (uint32_t)_tzcnt_u64(bits);
+        out[i] = (uint16_t)(base + (uint32_t)_tzcnt_u64(bits));
     list_bits(out + BLIND, bits, base);
     return end;
 }
 
-static size_t split(const char *text, size_t blocks, uint32_t *starts, uint32_t *ends) {
-    return split_with(classify, list, text, blocks, starts, ends);
+/* Lane i gets byte i / 8 of the bits, and keeps bit i mod 8 of that. */
+static inline void spread(uint8_t *out, uint64_t bits) {
+    const int64_t ones = 0x0101010101010101;
+    __m256i bytes = _mm256_setr_epi64x(0, ones, 2 * ones, 3 * ones);
+    __m256i own = _mm256_set1_epi64x((int64_t)0x8040201008040201);
+    for (size_t i = 0; i < SPLIT_BLOCK; i += VECTOR) {
+        __m256i kept = _mm256_shuffle_epi8(_mm256_set1_epi32((int)(bits >> i)), bytes) & own;
+        _mm256_storeu_si256((void *)(out + i),
+                            _mm256_cmpeq_epi8(kept, own) | _mm256_set1_epi8(0x7F));
+    }
+}
+
+static size_t split(const char *text, size_t blocks, struct chunks *chunks) {
+    return split_with(classify, list, spread, text, blocks, chunks);
 }
 
 const struct kernels KERNELS_AVX2 = {

@@ -54,20 +54,26 @@ static inline struct classes classify(const char *block) {
     };
 }
 
-static inline uint32_t *list(uint32_t *out, uint64_t bits, uint32_t base) {
+static inline uint16_t *list(uint16_t *out, uint64_t bits, uint32_t base) {
     __m512i offsets = _mm512_set_epi32(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
     offsets = _mm512_add_epi32(offsets, _mm512_set1_epi32((int)base));
 #pragma GCC unroll 4
     for (int quarter = 0; quarter < 4; quarter++, bits >>= 16) {
-        _mm512_storeu_si512(out, _mm512_maskz_compress_epi32((__mmask16)bits, offsets));
+        __m512i packed = _mm512_mask_compress_epi32(offsets, (__mmask16)bits, offsets);
+        _mm256_storeu_si256((void *)out, _mm512_cvtepi32_epi16(packed));
         out += _mm_popcnt_u32((uint16_t)bits);
         offsets = _mm512_add_epi32(offsets, _mm512_set1_epi32(16));
     }
     return out;
 }
 
-static size_t split(const char *text, size_t blocks, uint32_t *starts, uint32_t *ends) {
-    return split_with(classify, list, text, blocks, starts, ends);
+static inline void spread(uint8_t *out, uint64_t bits) {
+    _mm512_storeu_si512(out,
+                        _mm512_mask_blend_epi8(bits, _mm512_set1_epi8(0x7F), _mm512_set1_epi8(-1)));
+}
+
+static size_t split(const char *text, size_t blocks, struct chunks *chunks) {
+    return split_with(classify, list, spread, text, blocks, chunks);
 }
 
 const struct kernels KERNELS_AVX512 = {

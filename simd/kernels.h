@@ -11,8 +11,17 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* `split` reads whole blocks, and can write this many entries past those that it counts. */
-enum { SPLIT_BLOCK = 64, SPLIT_SLACK = 65 };
+/* `split` takes up to SPLIT_BYTES at a time, in whole blocks. */
+enum { SPLIT_BLOCK = 64, SPLIT_BYTES = 4096 };
+
+/* The chunks of a text, as simd/chunks.h defines them. Each array has a block to spare, so that it
+ * can be written and read in whole words. */
+struct chunks {
+    uint16_t starts[SPLIT_BYTES + SPLIT_BLOCK];
+    /* For each byte: 0xFF and a clear bit if it continues a chunk, or else 0x7F and a set bit. */
+    uint8_t marks[SPLIT_BYTES + SPLIT_BLOCK];
+    uint64_t breaks[SPLIT_BYTES / SPLIT_BLOCK + 1];
+};
 
 struct kernels {
     const char *name;
@@ -32,9 +41,8 @@ struct kernels {
      * atoms. Higher bits of an operand are ignored. `results` can be `a` or `b`. */
     void (*combine)(const uint8_t *table, int atoms, const uint8_t *a, const uint8_t *b,
                     uint8_t *results, size_t count);
-    /* Finds the chunks of a text, as simd/chunks.h defines them, leaving out one that touches the
-     * end. Chunk i covers the offsets from starts[i] up to ends[i]. Returns how many there are. */
-    size_t (*split)(const char *text, size_t blocks, uint32_t *starts, uint32_t *ends);
+    /* Finds the chunks of a text, and returns how many there are. */
+    size_t (*split)(const char *text, size_t blocks, struct chunks *chunks);
 };
 
 extern const struct kernels KERNELS_SCALAR, KERNELS_AVX2, KERNELS_AVX512, KERNELS_NEON;

@@ -1,6 +1,6 @@
-/* libFuzzer target: any bytes are read or refused, and the two solvers agree on what is read. */
-#include "core/graph.h"
-#include "core/syntax.h"
+/* libFuzzer target: any bytes are read or refused, alike in every way to read, and the two solvers
+ * agree on what is read. */
+#include "tests/support/readings.h"
 
 #include <stdlib.h>
 
@@ -40,7 +40,7 @@ static void compare(const em_graph *graph, em_analysis *one, em_analysis *other)
     require(!em_analysis_flows(one, take_flow, one));
 }
 
-/* The second graph was read with its syntax, which turns the reader's shortcuts off. */
+/* The second graph was read with its syntax, which must change nothing. */
 static void solve_both_ways(em_context *context, const em_graph *graph, const em_graph *again,
                             bool choose) {
     em_domain *domain;
@@ -64,8 +64,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     struct syntax syntax = {0};
     require(!em_context_create(NULL, NULL, &context));
     if (!em_source_create(context, bytes, size, &source))
-        require(em_graph_read(context, source, &graph) ==
-                syntax_read(context, source, &again, &syntax));
+        require(readings_agree(context, source, &(uint64_t){0}) &&
+                em_graph_read(context, source, &graph) ==
+                    syntax_read(context, source, &again, &syntax));
     if (graph)
         solve_both_ways(context, graph, again, size % 16 == 0);
     else

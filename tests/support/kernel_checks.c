@@ -145,7 +145,7 @@ static const char *check_combine(const struct kernels *kernels, struct random *r
 static char class_of(char byte) {
     if (byte && strchr(" \t\r\n", byte))
         return ' ';
-    if (byte && strchr("(),;}", byte))
+    if (!byte || strchr("(),;}", byte))
         return ';';
     return (byte & 0x80) || isalnum(byte) || byte == '_' ? 'w' : '+';
 }
@@ -157,15 +157,20 @@ static const char *check_split(const struct kernels *kernels, struct random *ran
     for (int i = 0; i < SIZE; i++)
         text[i] = random_chance(random, 30) ? (char)random_bits(random)
                                             : " \nab1_:=;()"[random_below(random, 11)];
-    uint32_t starts[SIZE + SPLIT_SLACK], ends[SIZE + SPLIT_SLACK];
-    size_t count = kernels->split(text, BLOCKS, starts, ends), found = 0;
+    struct chunks chunks;
+    size_t count = kernels->split(text, BLOCKS, &chunks), found = 0;
     for (uint32_t start = 0, end; start < SIZE; start = end) {
         char class = class_of(text[start]);
         for (end = start + 1; end < SIZE && class != ';' && class_of(text[end]) == class;)
             end++;
-        if (class == ' ' || end == SIZE)
+        for (uint32_t i = start; i <= end; i++) {
+            bool continues = class != ' ' && i > start && i < end;
+            REQUIRE(chunks.marks[i] == (continues ? 0xFF : 0x7F) &&
+                    (chunks.breaks[i / SPLIT_BLOCK] >> i % SPLIT_BLOCK & 1) == !continues);
+        }
+        if (class == ' ')
             continue;
-        REQUIRE(found < count && starts[found] == start && ends[found] == end);
+        REQUIRE(found < count && chunks.starts[found] == start);
         found++;
     }
     REQUIRE(found == count);

@@ -15,7 +15,7 @@ START_TEST(a_file_that_shrinks_is_noticed_and_raises_no_signal) {
     ck_assert_int_eq(em_context_set(context, "threads", _i ? "4" : "1"), EM_OK);
     ck_assert(input_map(&input, "p", COLOR_NEVER, stderr) && input_decode(&input, context, stderr));
     ck_assert(!input_has_shrunk(&input));
-    ck_assert_int_eq(truncate("p", 3000000), 0);
+    ck_assert_int_eq(truncate("p", 3 << 20), 0); /* whole pages, so that the next one faults */
     em_graph *graph = NULL;
     em_graph_read(context, input.source, &graph);
     ck_assert_int_eq(truncate("p", 9000000), 0); /* its size no longer tells */

@@ -16,7 +16,7 @@ enum level {
 
 static int arity_of(enum syntax_kind kind) {
     static const uint8_t ARITIES[SYNTAX_STATEMENT] = {
-        [SYNTAX_NEGATE] = 1,  [SYNTAX_NOT] = 1, [SYNTAX_ARITHMETIC] = 2,
+        [SYNTAX_NEGATE] = 1,  [SYNTAX_NOT] = 1, [SYNTAX_VALUE] = 1, [SYNTAX_ARITHMETIC] = 2,
         [SYNTAX_COMPARE] = 2, [SYNTAX_AND] = 2, [SYNTAX_OR] = 2};
     return ARITIES[kind];
 }
@@ -50,7 +50,8 @@ static enum level level_of(const struct syntax_node *node) {
 static enum level least_level(const struct syntax_node *node, int operand) {
     if (is_range(node))
         return LEVEL_OR;
-    return node->kind == SYNTAX_NEGATE ? LEVEL_ATOM : level_of(node) + operand;
+    return node->kind == SYNTAX_NEGATE || node->kind == SYNTAX_VALUE ? LEVEL_ATOM
+                                                                     : level_of(node) + operand;
 }
 
 static uint32_t operand_of(const struct expression_writer *writer, uint32_t at, int operand) {
@@ -91,7 +92,7 @@ static void write_start(const struct expression_writer *writer, const struct syn
         fputs(node->value ? "true" : "false", writer->out);
     else if (node->kind == SYNTAX_RAND || is_range(node))
         fputs(is_range(node) ? "rand(" : "rand", writer->out);
-    else if (arity_of(node->kind) == 1)
+    else if (node->kind == SYNTAX_NOT || node->kind == SYNTAX_NEGATE)
         fputc(node->kind == SYNTAX_NOT ? '!' : '-', writer->out);
 }
 

@@ -93,6 +93,16 @@ static uint32_t write_goto(const struct formatter *formatter, uint32_t at) {
     return at;
 }
 
+/* `x := b`, given its ASSIGN. */
+static uint32_t write_truth(const struct formatter *formatter, uint32_t at) {
+    const struct program *program = formatter->program;
+    const char *name = em_graph_variable_name(program->graph, program_node(program, at)->value);
+    fputs("if ", formatter->out);
+    expression_write(&formatter->expressions, at - 2);
+    fprintf(formatter->out, " then { %s := 1; } else { %s := 0; }\n", name, name);
+    return at;
+}
+
 /* Writes a statement up to the end of its first line, and returns the last node that it used. */
 static uint32_t write_statement(struct formatter *formatter, uint32_t statement) {
     static const struct {
@@ -112,6 +122,8 @@ static uint32_t write_statement(struct formatter *formatter, uint32_t statement)
     const struct syntax_node *node = program_node(formatter->program, at);
     if (node->kind == SYNTAX_GOTO)
         return write_goto(formatter, at);
+    if (node->kind == SYNTAX_ASSIGN && node[-1].kind == SYNTAX_VALUE)
+        return write_truth(formatter, at);
     if (!WORDS[node->kind].before)
         return write_print(formatter, statement + 1);
     if (node->kind == SYNTAX_LABEL)

@@ -137,6 +137,8 @@ static void choose_integer(struct machine *machine, uint32_t at) {
         return;
     }
     draw(machine, choice);
+    if (node->value < 0)
+        machine->minus_infinity = choice;
     bool is_answered =
         next->kind == SYNTAX_ASSIGN &&
         (machine->given[next->value] == GIVEN_WAITING || next->position == node->position);
@@ -159,6 +161,20 @@ static void choose_between(struct machine *machine, uint32_t node, mpz_ptr low, 
     mpz_clear(choice);
 }
 
+/* An infinite end that was left to chance never makes its range empty. */
+static void reach_other_end(struct machine *machine, uint32_t range, mpz_ptr low, mpz_ptr high) {
+    const struct syntax_node *last = program_node(machine->program, range - 1);
+    bool is_open_below = machine->minus_infinity == low;
+    if (is_open_below)
+        machine->minus_infinity = NULL;
+    if (machine->settings.choices || mpz_cmp(low, high) <= 0)
+        return;
+    if (is_open_below)
+        mpz_set(low, high);
+    else if (last->kind == SYNTAX_RAND && last->value > 0)
+        mpz_set(high, low);
+}
+
 static void calculate(struct machine *machine, uint32_t node, em_operator op) {
     static void (*const FUNCTIONS[])(mpz_ptr, mpz_srcptr, mpz_srcptr) = {[EM_ADD] = mpz_add,
                                                                          [EM_SUB] = mpz_sub,
@@ -167,6 +183,7 @@ static void calculate(struct machine *machine, uint32_t node, em_operator op) {
                                                                          [EM_REM] = mpz_tdiv_r};
     mpz_ptr b = pop(machine), a = top(machine);
     if (op == EM_RANGE) {
+        reach_other_end(machine, node, a, b);
         if (require(machine, node, mpz_cmp(a, b) <= 0, ENDING_EMPTY_RANGE))
             choose_between(machine, node, a, b);
     } else if (op == EM_DIV || op == EM_REM) {
@@ -231,6 +248,9 @@ static uint32_t evaluate(struct machine *machine, uint32_t at) {
         return at;
     case SYNTAX_ARITHMETIC:
         calculate(machine, at, (em_operator)node->value);
+        return at;
+    case SYNTAX_VALUE:
+        mpz_set_si(push(machine), machine->truth);
         return at;
     case SYNTAX_TRUTH:
         machine->truth = node->value;

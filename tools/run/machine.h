@@ -48,6 +48,7 @@ struct machine {
     /* The operands lie after the variables. Conditions short-circuit, so one truth is enough. */
     mpz_t *operands;
     uint32_t operand_count;
+    mpz_ptr minus_infinity; /* the operand that stands for the last `-oo`, or null */
     bool truth, is_mid_line, needs_space;
 };
 

@@ -87,6 +87,10 @@ static em_value *evaluate_node(const struct stepper *stepper, const em_value *en
     case SYNTAX_NOT:
         top[-1] = lift(node->kind == SYNTAX_NOT ? OPPOSITES : stepper->negations, top[-1]);
         return top;
+    case SYNTAX_VALUE:
+        top[-1] = (top[-1] & EM_TRUE ? em_domain_eta(stepper->domain, 1) : 0) |
+                  (top[-1] & EM_FALSE ? em_domain_eta(stepper->domain, 0) : 0);
+        return top;
     case SYNTAX_ARITHMETIC:
     case SYNTAX_COMPARE:
         top[-2] = apply(stepper, node, top[-2], top[-1]);

@@ -1,11 +1,8 @@
 /* The spellings that the reader takes, what it refuses, and where it says so. */
 #include "core/graph.h"
-#include "core/reader/lexer.h"
-#include "core/syntax.h"
-#include "tests/support/programs.h"
 #include "tests/support/test.h"
-#include "tools/generate/generate.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 /* Each must give the same code as its core form. */
@@ -82,6 +79,33 @@ static const struct {
     {"input := 1; to := input; print := to % 2; done := 0; end := done % 2; goto od; od: int := "
      "end",
      "a := 1; b := a; c := b % 2; d := 0; e := d % 2; goto l; l: f := e"},
+    {"x := [0, +oo]; x := [-oo, oo]; x := rand(-∞, 1); oo := 1; x := [0, oo]",
+     "x := rand(0, rand); x := rand(rand, rand); x := rand(rand, 1); a := 1; x := rand(0, a)"},
+    {"//@ assert x > 0;\n/*@ assume \\true; @ assert \\false */ // @assert x\n//@author me",
+     "assert x > 0; assume true; assert false; assert x != 0"},
+    {"if (x) //@ assert y;\n x = 1;", "if x != 0 then { assert y != 0; x := 1 }"},
+    {"extern int f(void); _Bool g(); unsigned h(char *, ...); extern double d[3];\n"
+     "void main() { int x = f(); x = g(); f(); if (x) exit(-1); if (x) abort(); reach_error(); }",
+     "x := rand; x := rand(0, 1); skip; if x != 0 then { halt } if x != 0 then { assume false } "
+     "assert false"},
+    {"int main() { bool p, q = 5 - x; p = q; p = true; p = x < 1 && q; }",
+     "p := rand(0, 1); q := 5 - x != 0; p := q; p := 1; p := x < 1 && q != 0"},
+    {"#define assume(e) if(!(e)) exit(-1);\n#define assert(e) if (!(e)) { E: reach_error(); }\n"
+     "int main() { assume(x > 0); assert(x > 1); }",
+     "assume x > 0; assert x > 1"},
+    {"#define assume(e) if (e) exit(0)\nint main() { assume(x); }", "if x != 0 then { halt }"},
+    {"void __VERIFIER_assert(int c) { if (!c) { E: __VERIFIER_error(); } }\n"
+     "int main() { __VERIFIER_assert(x); }",
+     "assert x != 0"},
+    {"#define N 1 + \\\n 2\n#define TWICE(a) a * a\n#define x x + 1\nmain() { y = TWICE(N); y = x; "
+     "}",
+     "y := 1 + 2 * 1 + 2; y := x + 1"},
+    {"#if 0\na = 1;\n#if X\n#else\n#endif\n#elif !0\nb = 2;\n#else\nc = 3;\n#endif", "b := 2"},
+    {"#define A 0\n#ifdef A\na = 1;\n#endif\n#if A\nb = 2;\n#endif\n#undef A\n"
+     "#if !defined(A)\nc = 3;\n#endif",
+     "a := 1; c := 3"},
+    {"int main() { // a \\\n x = 1;\n x = 2; }", "x := 2"},
+    {"# if x is small\nx := 1\n# else\n# define y", "x := 1"},
 };
 
 static const struct {
@@ -110,7 +134,6 @@ static const struct {
     {"x := -9223372036854775809", 1, 7, "64 signed bits"},
     {"x := y - 9223372036854775808", 1, 10, "64 signed bits"},
     {"x := 123456789012345678901234567890", 1, 6, "64 signed bits"},
-    {"x := y < 0", 1, 6, "found a condition"},
     {"x := $", 1, 6, "unexpected character `$`"},
     {"caf\xE9 := 1", 1, 4, "not UTF-8"},
     {"x := f(1)", 1, 6, "calls and procedures"},
@@ -155,10 +178,27 @@ static const struct {
     {"program p", 1, 9, "`program`, which is no keyword"},
     {"(* a *) skip", 1, 1, "`(* ... *)` comments"},
     {"fail;", 1, 1, "`fail`"},
-    {"//@assert x > 0", 1, 1, "specification"},
+    {"//@ assert x > 0; loop invariant x;", 1, 19, "specification"},
     {"x := 010", 1, 6, "octal"},
     {"x := 0x10", 1, 6, "not a decimal"},
-    {"skip; //@ assert x > 0;", 1, 7, "specification"},
+    {"x := /*@ assert x > 0; */ 1", 1, 6, "specification"},
+    {"#ifdef DEBUG\nx = 1;\n#endif", 1, 1, "`cpp -C`"},
+    {"#if 1 + 1\n#endif", 1, 1, "not a plain constant"},
+    {"#if 1\nint main() { }", 1, 1, "expected `#endif`"},
+    {"int main() {\n#else\n}", 2, 1, "no `#if`"},
+    {"#error no\nint main() { }", 1, 1, "`#error`"},
+    {"#define S(a) #a\nint main() { S(x); }", 2, 14, "`cpp -C`"},
+    {"#define F(a) a\nint main() { F(1, 2); }", 2, 14, "arguments"},
+    {"x := oo", 1, 6, "end of a range"},
+    {"x := [+oo, 0]", 1, 7, "not `+oo`"},
+    {"x := 1u", 1, 6, "`unsigned`"},
+    {"unsigned f(void); int main() { int x = f(); }", 1, 40, "`unsigned`"},
+    {"int f(int); int main() { int x = f(1 / x); }", 1, 38, "in an argument"},
+    {"void f(void); int main() { f(); }", 1, 28, "calls and procedures"},
+    {"int f() { return 1; } int main() { return f(); }", 1, 43, "calls and procedures"},
+    {"void f() { assert(0); } int main() { }", 1, 6, "calls and procedures"},
+    {"extern int n; int main() { n = 1; }", 1, 28, "`extern`"},
+    {"x := 1 + (a && 1 / a)", 1, 13, "assign the condition"},
     {"/*@ requires x; */", 1, 1, "specification"},
     {"int x; { int x; }", 1, 14, "shadows"},
     {"for (int i = 0;;) { int i; }", 1, 25, "shadows"},
@@ -202,8 +242,16 @@ static const struct {
     {"{ x = 1; } if (x)\n{ x = 2 }", 0},
     {"for i := 1 to n do { for j := 1 to m do s := 1; n := 1 } m := 1", 1},
     {"assert x > 1 # one", 0},
-    {"#define N 1\nint main() {\n# if 0\n#endif\n// a \\\n}", 3},
-    {"#include <a.h>\nint main() { assert(x > 0 & x < 2); }", 1},
+    {"#define N 1\nx := N", 1},
+    {"#define NDEBUG\nint main() { }", 1},
+    {"int main() { int x = SIZE + SIZE; y = x; }", 2},
+    {"int main() { int x = 2147483648; x = -2147483649; }", 2},
+    {"int main() { int x = 2147483647; x = -2147483648; }", 0},
+    {"x := 3000000000 + SIZE", 0},
+    {"% x := 2;\nx := 0; assert x > 0;\n% y := 1", 1},
+    {"% a remark\n  of two lines %\n% x := 1; %", 0},
+    {"// @requires x > 0\n// @param x", 1},
+    {"#include <a.h>\nint main() { int x; assert(x > 0 & x < 2); }", 1},
     {"for i := 1 to n do if n > 0 then s := n", 0},
 };
 
@@ -218,19 +266,19 @@ static void stop(void) {
 }
 
 /* Null if it is refused. The copy is exact in size, so that ASan sees any read past its end. */
-static em_graph *read_bytes(const void *bytes, size_t size, struct syntax *syntax) {
+static em_graph *read_bytes(const void *bytes, size_t size) {
     em_source *source;
     em_graph *graph = NULL;
     char *copy = memcpy(malloc(size + !size), bytes, size);
     if (em_source_create(context, copy, size, &source) == EM_OK)
-        syntax_read(context, source, &graph, syntax);
+        em_graph_read(context, source, &graph);
     em_source_destroy(source);
     free(copy);
     return graph;
 }
 
 static em_graph *read_text(const char *text) {
-    return read_bytes(text, strlen(text), NULL);
+    return read_bytes(text, strlen(text));
 }
 
 static bool same_instruction(const em_graph *one, const em_graph *other, uint32_t i) {
@@ -267,9 +315,9 @@ START_TEST(spellings_mean_their_core_form) {
     const char *written = SPELLINGS[_i].written;
     size_t size = strlen(written);
     assert_same_code(read_text(written), read_text(SPELLINGS[_i].core), written);
-    for (size_t before = BATCH_BYTES - size; before <= BATCH_BYTES; before++) {
-        static char padded[2 * BATCH_BYTES];
-        snprintf(padded, sizeof padded, "%*s%-*s", (int)before, "", BATCH_BYTES - 1, written);
+    for (size_t before = SPLIT_BYTES - size; before <= SPLIT_BYTES; before++) {
+        static char padded[2 * SPLIT_BYTES];
+        snprintf(padded, sizeof padded, "%*s%-*s", (int)before, "", SPLIT_BYTES - 1, written);
         assert_same_code(read_text(padded), read_text(SPELLINGS[_i].core), written);
     }
 }
@@ -304,11 +352,11 @@ END_TEST
 START_TEST(utf16_reads_like_utf8) {
     static const char LITTLE[] = "\xFF\xFE\xC0\x03=\0\x35\xD8\x65\xDC\r\0\n\0";
     static const char BIG[] = "\xFE\xFF\x03\xC0\0=\xD8\x35\xDC\x65";
-    em_graph *graph = read_bytes(LITTLE, sizeof LITTLE - 1, NULL);
+    em_graph *graph = read_bytes(LITTLE, sizeof LITTLE - 1);
     ck_assert_str_eq(em_graph_variable_name(graph, 0), "π");
     ck_assert_str_eq(em_graph_variable_name(graph, 1), "𝑥");
-    assert_same_code(graph, read_bytes(BIG, sizeof BIG - 1, NULL), "UTF-16");
-    ck_assert_ptr_null(read_bytes("x\0=\0y\0", 6, NULL));
+    assert_same_code(graph, read_bytes(BIG, sizeof BIG - 1), "UTF-16");
+    ck_assert_ptr_null(read_bytes("x\0=\0y\0", 6));
     assert_contains(em_context_error(context, NULL, NULL, NULL), "binary");
 }
 END_TEST
@@ -337,109 +385,54 @@ START_TEST(machine_integers_wrap_and_must_fit) {
 }
 END_TEST
 
-/* Recording the syntax turns the reader's shortcuts off. */
-static void compare_with_recording(const char *text) {
-    struct syntax syntax;
-    assert_same_code(read_text(text), read_bytes(text, strlen(text), &syntax), text);
-    syntax_free(context, &syntax);
-}
+/* Conditions as values, against C's own, for each pair of operands from -2 to 2. */
+#define VALUES(X)                                                                                  \
+    X(a < b)                                                                                       \
+    X(!a)                                                                                          \
+    X(!(a == 1)) X(a &&b) X(a > 0 || b < 0) X((a < b) + (b <= 1) * 2)                              \
+        X(3 - (a > 0 && (b > 0 || a == 2))) X((a && b) == (a || b)) X(-(1 < 2) * a)                \
+            X(a && 4 / a < b)
+#define AS_TEXT(e) #e,
+#define AS_VALUE(e) (e),
 
-START_TEST(the_code_is_the_same_with_and_without_syntax) {
-    struct random random = {3};
-    for (int i = 0; i < 3000; i++) {
-        char *text = random_program(&random);
-        compare_with_recording(text);
-        free(text);
-    }
-    for (enum shape shape = 0; shape < SHAPE_COUNT; shape++) {
-        char *text;
-        size_t size;
-        FILE *out = open_memstream(&text, &size);
-        ck_assert(generate(out, shape, 20000, 1) && fclose(out) == 0);
-        compare_with_recording(text);
-        free(text);
-    }
-}
-END_TEST
-
-START_TEST(a_second_thread_changes_nothing) {
+START_TEST(a_condition_as_a_value_is_1_or_0) {
+    static const char *const TEXTS[] = {VALUES(AS_TEXT)};
     char *text;
     size_t size;
     FILE *out = open_memstream(&text, &size);
-    ck_assert(generate(out, SHAPE_SCATTER, 200000, 1) && fputs("if x then skip fi", out) >= 0 &&
-              fclose(out) == 0);
-    /* Whole, it is read twice and fails, as only its last `if` is closed by a keyword. */
-    uint32_t places[2];
-    em_graph *graphs[2];
-    for (int threads = 0; threads < 2; threads++) {
-        ck_assert(em_context_set(context, "threads", threads ? "2" : "1") == EM_OK);
-        graphs[threads] = read_bytes(text, size - strlen(" fi"), NULL);
-        ck_assert_ptr_null(read_bytes(text, size, NULL));
-        em_context_error(context, &places[threads], NULL, NULL);
-    }
-    ck_assert_uint_eq(places[0], places[1]);
-    assert_same_code(graphs[0], graphs[1], text);
+    for (int a = -2; a <= 2; a++)
+        for (int b = -2; b <= 2; b++) {
+            int values[] = {VALUES(AS_VALUE)};
+            for (int i = 0; i < LENGTH(values); i++)
+                fprintf(out, "a = %d; b = %d; x = %s; assert x == %d;\n", a, b, TEXTS[i],
+                        values[i]);
+        }
+    fclose(out);
+    struct outcome outcome = shell(
+        text,
+        "cat > $SCRATCH/p; cd $SCRATCH; etamu run p && etamu step p > /dev/null && etamu format "
+        "p > q && for f in p q 'p --bits 8'; do etamu analyze --quiet --domain "
+        "points:-4,-3,-2,-1,0,1,2,3,4 $f || exit; done");
+    ck_assert_msg(outcome.status == 0, "%.1000s%.1000s", outcome.out, outcome.err);
+    assert_contains(outcome.out, "270 proved, 0 unknown, 0 fails, 5 unreachable");
     free(text);
 }
 END_TEST
 
-typedef struct token *lexing(struct lexer *lexer, struct token *out);
-
-static size_t tokenize(const char *text, lexing *next, struct token *tokens) {
-    static struct lexer lexer;
-    lexer = (struct lexer){.text = text, .size = (uint32_t)strlen(text), .largest = INT64_MAX};
-    expect(words_start(&lexer.words, context), "no memory");
-    tokens[0] = tokens[1] = (struct token){.kind = TOKEN_SEMICOLON};
-    struct token *end = tokens + 2;
-    while (end[-1].kind != TOKEN_EOF)
-        end = next(&lexer, end);
-    words_free(&lexer.words);
-    return (size_t)(end - tokens);
+START_TEST(an_infinite_end_never_empties_a_range) {
+    struct outcome outcome = shell("for i := 1 to 200 do { x := [900, +oo]; y := [-oo, -900]; "
+                                   "assert x >= 900 && y <= -900 } print i",
+                                   "etamu run -");
+    assert_contains(outcome.out, "201");
 }
+END_TEST
 
-START_TEST(batches_give_the_tokens_of_the_plain_lexer) {
-    static const char *const PIECES[] = {" ",
-                                         " ",
-                                         "\n",
-                                         "\r\n",
-                                         "\t",
-                                         "x ",
-                                         "v12",
-                                         "a_rather_long_name ",
-                                         "größe",
-                                         " 7 ",
-                                         " 12345678901 ",
-                                         ":=",
-                                         "+",
-                                         "- ",
-                                         "(",
-                                         ")",
-                                         ";",
-                                         ",",
-                                         "{",
-                                         "}",
-                                         "≤",
-                                         "\xC2\xA0",
-                                         " x % 2 ",
-                                         "; % c % ",
-                                         " // d\n",
-                                         " /* e */ ",
-                                         "# f\n",
-                                         "\"g h\"",
-                                         " while ",
-                                         " end "};
-    enum { SIZE = 3 * BATCH_BYTES };
-    static struct token plain[SIZE + 64], batched[SIZE + 64];
-    struct random random = {4};
-    for (int round = 0; round < 200; round++) {
-        char text[SIZE + 32], *end = text;
-        for (int size = random_between(&random, 1, SIZE); end < text + size;)
-            end = stpcpy(end, PIECES[random_below(&random, LENGTH(PIECES))]);
-        size_t count = tokenize(text, lexer_scan, plain);
-        expect(tokenize(text, lexer_batch, batched) == count &&
-                   memcmp(plain, batched, count * sizeof *plain) == 0,
-               "round %d", round);
-    }
+START_TEST(what_cpp_writes_can_be_read) {
+    struct outcome outcome =
+        shell("#include <assert.h>\n#include <stdlib.h>\n#if 2 > 1\n#define START 1\n#endif\n"
+              "int main() {\n  int x = START;\n  assert(x > 0);\n  //@ assert x < 0;\n}\n",
+              "cpp -C | etamu analyze --quiet -");
+    assert_contains(outcome.out, "2 checks: 1 proved, 0 unknown, 1 fails");
 }
 END_TEST
 
@@ -476,8 +469,8 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, utf16_reads_like_utf8);
     tcase_add_test(tests, initial_zero_applies_to_declarations);
     tcase_add_test(tests, machine_integers_wrap_and_must_fit);
-    tcase_add_test(tests, the_code_is_the_same_with_and_without_syntax);
-    tcase_add_test(tests, a_second_thread_changes_nothing);
-    tcase_add_test(tests, batches_give_the_tokens_of_the_plain_lexer);
+    tcase_add_test(tests, a_condition_as_a_value_is_1_or_0);
+    tcase_add_test(tests, an_infinite_end_never_empties_a_range);
+    tcase_add_test(tests, what_cpp_writes_can_be_read);
     tcase_add_test(tests, places_count_characters_in_any_order);
 }

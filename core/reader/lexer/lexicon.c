@@ -1,0 +1,137 @@
+#include "core/reader/lexer/lexicon.h"
+
+#include "core/reader/lexer/spellings.h"
+
+enum { FIRST_TABLE_BITS = 11, SPARSE_TABLE_LIMIT = 1 << 16 };
+
+/* Four loads cover any spelling of 8 to 32 bytes without a branch on its size, which would often be
+ * missed. They overlap where they must:
+ *
+ *   spelling   buffer_length_of_row
+ *   parts      buffer_l
+ *                      ength_of
+ *                          h_of_row     and this one twice */
+enum { PART = 8, PARTS = 4 };
+
+INLINE uint64_t part_of(struct text spelling, uint32_t part) {
+    uint32_t last = spelling.size - PART;
+    return eight_bytes(spelling.bytes +
+                       (part < PARTS - 1 && part * PART < last ? part * PART : last));
+}
+
+INLINE uint64_t mix(uint64_t a, uint64_t b) {
+    __extension__ unsigned __int128 product =
+        (unsigned __int128)(a ^ 0xD6E8FEB86659FD93) * (b ^ 0xBF58476D1CE4E5B9);
+    return (uint64_t)(product >> 64) ^ (uint64_t)product;
+}
+
+INLINE uint64_t key_of(struct text spelling) {
+    uint64_t key = 0;
+    if (spelling.size <= LONGEST_SHORT_SPELLING) {
+        for (uint32_t i = 0; i < spelling.size; i++)
+            key |= (uint64_t)(uint8_t)spelling.bytes[i] << 8 * i;
+        return key;
+    }
+    key = mix(part_of(spelling, 0), part_of(spelling, 1) + spelling.size) +
+          3 * mix(part_of(spelling, 2), part_of(spelling, 3));
+    for (uint32_t at = (PARTS - 1) * PART; UNLIKELY(at + PART < spelling.size); at += PART)
+        key = mix(key, eight_bytes(spelling.bytes + at));
+    return key << 8 | ' ';
+}
+
+INLINE bool are_same_long(struct text a, struct text b) {
+    if (a.size != b.size)
+        return false;
+    if (UNLIKELY(a.size > PARTS * PART))
+        return memcmp(a.bytes, b.bytes, a.size) == 0;
+    b.size = a.size; /* as it is; but now the offsets of the parts are computed once */
+    return !((part_of(a, 0) ^ part_of(b, 0)) | (part_of(a, 1) ^ part_of(b, 1)) |
+             (part_of(a, 2) ^ part_of(b, 2)) | (part_of(a, 3) ^ part_of(b, 3)));
+}
+
+const struct entry *lexicon_find(const struct lexicon *lexicon, struct text spelling) {
+    uint64_t key = key_of(spelling);
+    for (size_t at = lexicon_home(key, lexicon->shift);; at = (at + 1) & lexicon->mask) {
+        const struct entry *entry = &lexicon->table[at];
+        if (entry->kind == TOKEN_NOTHING)
+            return NULL;
+        if (entry->key == key && (spelling.size <= LONGEST_SHORT_SPELLING ||
+                                  are_same_long(spelling, lexicon->symbols.at[entry->value])))
+            return entry;
+    }
+}
+
+static const struct entry *enter(struct lexicon *lexicon, struct entry entry) {
+    size_t at = lexicon_home(entry.key, lexicon->shift);
+    while (lexicon->table[at].kind != TOKEN_NOTHING)
+        at = (at + 1) & lexicon->mask;
+    lexicon->table[at] = entry;
+    return &lexicon->table[at];
+}
+
+static bool resize_table(struct lexicon *lexicon, uint32_t bits) {
+    struct entry *old = lexicon->table, *table;
+    size_t old_size = old ? (size_t)lexicon->mask + 1 : 0;
+    if (!ALLOCATE_ZEROED(lexicon->context, table, (size_t)1 << bits))
+        return false;
+    lexicon->table = table;
+    lexicon->mask = (uint32_t)(((size_t)1 << bits) - 1);
+    lexicon->shift = 64 - bits;
+    for (size_t i = 0; i < old_size; i++)
+        if (old[i].kind != TOKEN_NOTHING)
+            enter(lexicon, old[i]);
+    RELEASE(lexicon->context, old);
+    return true;
+}
+
+static const struct entry *add(struct lexicon *lexicon, struct entry entry) {
+    /* An entry away from its home takes a second look, so a small table is kept nearly empty. */
+    size_t size = (size_t)lexicon->mask + 1;
+    bool is_small = size < SPARSE_TABLE_LIMIT;
+    if (lexicon->used >= size / (is_small ? 8 : 2) &&
+        !resize_table(lexicon, 64 - lexicon->shift + (is_small ? 3 : 1)))
+        return NULL;
+    lexicon->used++;
+    return enter(lexicon, entry);
+}
+
+const struct entry *lexicon_add_short(struct lexicon *lexicon, struct text spelling,
+                                      enum token_kind kind, uint32_t value) {
+    return add(lexicon, (struct entry){key_of(spelling), value, (uint8_t)kind});
+}
+
+const struct entry *lexicon_add_word(struct lexicon *lexicon, struct text word,
+                                     enum token_kind kind) {
+    if (!PUSH(lexicon->context, lexicon->symbols, word))
+        return NULL;
+    return add(lexicon, (struct entry){key_of(word), lexicon->symbols.count - 1, (uint8_t)kind});
+}
+
+static struct text text_of(const char *string) {
+    return (struct text){string, (uint32_t)strlen(string)};
+}
+
+static bool add_keyword(struct lexicon *lexicon, const char *word, enum token_kind kind) {
+    return !*word || lexicon_add_word(lexicon, text_of(word), kind);
+}
+
+bool lexicon_start(struct lexicon *lexicon, em_context *context) {
+    *lexicon = (struct lexicon){.context = context};
+    /* A NUL byte has the key of an empty entry, so it must be the first to take its home. */
+    bool ok = resize_table(lexicon, FIRST_TABLE_BITS) &&
+              lexicon_add_short(lexicon, (struct text){"", 1}, TOKEN_FAULT, FAULT_CHARACTER);
+    for (const struct sign *sign = SIGNS; ok && *sign->text; sign++)
+        ok = lexicon_add_short(lexicon, text_of(sign->text), sign->kind, sign->value);
+    for (const struct keyword *word = KEYWORDS; ok && *word->text; word++)
+        ok = add_keyword(lexicon, word->text, word->kind);
+    for (const struct keyword *word = KEYWORDS; ok && *word->text; word++)
+        ok = add_keyword(lexicon, word->capitals, word->kind);
+    return ok;
+}
+
+void lexicon_free(struct lexicon *lexicon) {
+    if (!lexicon->context)
+        return;
+    RELEASE(lexicon->context, lexicon->table);
+    RELEASE(lexicon->context, lexicon->symbols.at);
+}

@@ -1,0 +1,53 @@
+/* The lexicon: one hash table from spellings to tokens, for signs, keywords, names and numbers. */
+#ifndef CORE_READER_LEXER_LEXICON_H
+#define CORE_READER_LEXER_LEXICON_H
+
+#include "core/memory.h"
+#include "core/reader/text.h"
+#include "core/reader/token.h"
+
+#include <string.h>
+
+/* The key of a spelling of up to this size is the spelling itself, filled up with zeros. A longer
+ * one has a hash for its key, with a space in the low byte, which no spelling starts with. */
+enum { LONGEST_SHORT_SPELLING = 7 };
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "a key's low byte is its first");
+
+struct entry {
+    uint64_t key;
+    uint32_t value;
+    uint8_t kind; /* TOKEN_NOTHING if the entry is empty */
+};
+
+struct lexicon {
+    em_context *context;
+    struct entry *table; /* open addressing */
+    uint32_t mask, shift, used;
+    ARRAY(struct text) symbols; /* each word is a symbol, numbered as it is met */
+};
+
+/* Starts with the language's own spellings. */
+bool lexicon_start(struct lexicon *lexicon, em_context *context);
+void lexicon_free(struct lexicon *lexicon);
+
+/* Add a spelling that is not there yet, and return its entry or null. A word's text is borrowed. */
+const struct entry *lexicon_add_word(struct lexicon *lexicon, struct text word,
+                                     enum token_kind kind);
+const struct entry *lexicon_add_short(struct lexicon *lexicon, struct text spelling,
+                                      enum token_kind kind, uint32_t value);
+
+/* The entry of a spelling, or null. */
+const struct entry *lexicon_find(const struct lexicon *lexicon, struct text spelling);
+
+INLINE uint64_t eight_bytes(const void *bytes) {
+    uint64_t word;
+    memcpy(&word, bytes, sizeof word);
+    return word;
+}
+
+/* Where the search for a key starts: Fibonacci hashing. */
+INLINE size_t lexicon_home(uint64_t key, uint32_t shift) {
+    return key * 0x9E3779B97F4A7C15 >> shift;
+}
+
+#endif

@@ -1,0 +1,57 @@
+/* Holds every way to read a text to the plainest: no shape cache, and the portable kernel. It is
+ * all inline, since the fuzzer links no support library. */
+#ifndef TESTS_SUPPORT_READINGS_H
+#define TESTS_SUPPORT_READINGS_H
+
+#include "core/graph.h"
+#include "core/reader/read.h"
+
+#include <string.h>
+
+#define SAME_ELEMENTS(a, b)                                                                        \
+    ((a).count == (b).count && (!(a).count || !memcmp((a).at, (b).at, (a).count * sizeof *(a).at)))
+
+static inline bool graphs_are_identical(const em_graph *a, const em_graph *b) {
+    bool same = SAME_ELEMENTS(a->code, b->code) && SAME_ELEMENTS(a->fragments, b->fragments) &&
+                SAME_ELEMENTS(a->points, b->points) && SAME_ELEMENTS(a->checks, b->checks) &&
+                SAME_ELEMENTS(a->probes, b->probes) && SAME_ELEMENTS(a->names, b->names) &&
+                a->operations.count == b->operations.count &&
+                a->warnings.count == b->warnings.count && a->scratch_slots == b->scratch_slots &&
+                a->is_laid_out == b->is_laid_out;
+    for (uint32_t i = 0; same && i < a->operations.count; i++) {
+        const struct operation *x = &a->operations.at[i], *y = &b->operations.at[i];
+        same = x->k == y->k && x->c == y->c && operation_shape(x) == operation_shape(y);
+    }
+    for (uint32_t i = 0; same && i < a->warnings.count; i++)
+        same = a->warnings.at[i].position == b->warnings.at[i].position &&
+               !strcmp(a->warnings.at[i].message, b->warnings.at[i].message);
+    return same;
+}
+
+/* The same graph, positions and warnings, or the same error. Adds to `stamped` how many phrases the
+ * cache gave in one reading. */
+static inline bool readings_agree(em_context *context, const em_source *source, uint64_t *stamped) {
+    static const char *const KERNELS[] = {"scalar", "avx2", "avx512", "neon"};
+    const struct kernels *chosen = context->kernels;
+    em_graph *plain, *cached;
+    context->kernels = &KERNELS_SCALAR;
+    em_status status = read_graph(context, source, &plain, &(struct read_options){0});
+    struct error error = context->error;
+    struct read_options options = {.uses_cache = true};
+    bool same = true;
+    for (size_t i = 0; same && i < COUNT_OF(KERNELS); i++) {
+        if (!(context->kernels = kernels_find(KERNELS[i])))
+            continue;
+        same = read_graph(context, source, &cached, &options) == status &&
+               (plain ? graphs_are_identical(plain, cached)
+                      : error.offset == context->error.offset &&
+                            !strcmp(error.message, context->error.message));
+        em_graph_destroy(cached);
+    }
+    *stamped += plain ? options.stamped : 0;
+    context->kernels = chosen;
+    em_graph_destroy(plain);
+    return same;
+}
+
+#endif
