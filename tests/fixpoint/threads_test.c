@@ -105,7 +105,40 @@ START_TEST(threads_share_tables_that_are_derived_on_first_use) {
 }
 END_TEST
 
+/* Each check needs the value of d from beyond its window, so all threads ask for states. */
+START_TEST(threads_refine_side_by_side) {
+    enum { CHECKS = 40 };
+    char *text;
+    size_t size;
+    FILE *out = open_memstream(&text, &size);
+    fputs("d := 1;", out);
+    for (int i = 0; i < 80 * CHECKS; i++)
+        fputs(i % 80 == 79 ? "n := rand; assert n + d > n;" : "t := 0;", out);
+    fclose(out);
+    em_context *context = context_made();
+    em_domain *domain = domain_of("sign");
+    em_source *source = NULL;
+    em_graph *graph = NULL;
+    em_analysis *analysis = NULL;
+    em_context_set(context, "threads", "4");
+    em_context_set(context, "solver", _i ? "sparse" : "dense");
+    em_source_create(context, text, size, &source);
+    em_graph_read(context, source, &graph);
+    em_solve(context, graph, domain, &analysis);
+    ck_assert_int_eq(em_refine(analysis), EM_OK);
+    for (em_index check = 0; check < CHECKS; check++)
+        ck_assert_uint_gt(em_analysis_relations(analysis, check, NULL, 0), 0);
+    em_analysis_destroy(analysis);
+    em_graph_destroy(graph);
+    em_source_destroy(source);
+    em_domain_destroy(domain);
+    em_context_destroy(context);
+    free(text);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, threads_refine_side_by_side, 0, 2);
     tcase_add_loop_test(tests, threads_get_the_answer_of_one, 0, 2);
     tcase_add_loop_test(tests, threads_share_tables_that_are_derived_on_first_use, 0, 2);
 }

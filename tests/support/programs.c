@@ -214,3 +214,104 @@ char *random_program(struct random *random) {
     fclose(writer.out);
     return text;
 }
+
+/* ---- Counting loops ---- */
+
+static int pick_small(struct writer *writer) {
+    static const int SMALL[] = {0, 0, 1, 1, 1, 2, 3, -1, -2, 5, 7};
+    return PICK(writer, SMALL);
+}
+
+static void write_term(struct writer *writer, long long large) {
+    int form = random_below(writer->random, 21), k = pick_small(writer);
+    char x = pick_variable(writer), y = pick_variable(writer);
+    if (form < 6)
+        fputc(x, writer->out);
+    else if (form < 9)
+        fprintf(writer->out, "%c + %d", x, k);
+    else if (form < 15)
+        fprintf(writer->out, "%c %c %c", x, "+-"[form % 2], y);
+    else if (form < 17)
+        fprintf(writer->out, "%d * %c + %c", k, x, y);
+    else if (form < 19)
+        fprintf(writer->out, "%c %c %d", x, "/%"[form % 2], k ? k : 2);
+    else if (form < 20)
+        fprintf(writer->out, "%c * %c", x, y);
+    else
+        fprintf(writer->out, "%c * %lld", x, large);
+}
+
+static void write_relation(struct writer *writer, const char *before, long long large,
+                           const char *after) {
+    fputs(before, writer->out);
+    write_term(writer, large);
+    fprintf(writer->out, " %s ", PICK(writer, COMPARISONS));
+    if (random_chance(writer->random, 50))
+        fprintf(writer->out, "%c%s", pick_variable(writer), after);
+    else
+        fprintf(writer->out, "%d%s", pick_small(writer), after);
+}
+
+static void write_counting_loop(struct writer *writer, long long large, int depth);
+
+static void write_counting(struct writer *writer, long long large, int depth) {
+    for (int count = random_between(writer->random, 1, 3); count; count--) {
+        int form = random_below(writer->random, depth ? 100 : 75);
+        char x = pick_variable(writer);
+        if (form < 50) {
+            fprintf(writer->out, "%c := %c + %d;\n", x, x, pick_small(writer));
+        } else if (form < 56) {
+            fprintf(writer->out, "%c := %d;\n", x, pick_small(writer));
+        } else if (form < 66) {
+            fprintf(writer->out, "%c := ", x);
+            write_term(writer, large);
+            fputs(";\n", writer->out);
+        } else if (form < 75) {
+            write_relation(writer, "assert ", large, ";\n");
+        } else if (form < 93) {
+            write_relation(writer, form % 2 ? "if " : "if rand > 0 || ", large, " then {\n");
+            write_counting(writer, large, depth - 1);
+            fputs("} else {\n", writer->out);
+            write_counting(writer, large, depth - 1);
+            fputs("}\n", writer->out);
+        } else {
+            write_counting_loop(writer, large, depth - 1);
+        }
+    }
+}
+
+static void write_counting_loop(struct writer *writer, long long large, int depth) {
+    int form = random_below(writer->random, 3);
+    char counter = pick_variable(writer);
+    if (form == 0)
+        fprintf(writer->out, "while %c < %c do {\n", counter, counter == 'a' ? 'b' : 'a');
+    else if (form == 1)
+        fputs("while rand > 0 do {\n", writer->out);
+    else
+        write_relation(writer, "while ", large, " do {\n");
+    write_counting(writer, large, depth);
+    fprintf(writer->out, "%c := %c + 1;\n}\n", counter, counter);
+}
+
+char *random_loops(struct random *random, int bits) {
+    char *text = NULL;
+    size_t size;
+    struct writer writer = {random, open_memstream(&text, &size), .variables = 4};
+    expect(writer.out, "out of memory");
+    long long large = 1LL << (bits ? bits - 2 : random_between(random, 1, 2) * 31);
+    for (int x = 'a'; x <= 'd'; x++) {
+        int form = random_below(random, 4);
+        if (form < 2)
+            fprintf(writer.out, "%c := %d;\n", x, pick_small(&writer));
+        else if (form == 2)
+            fprintf(writer.out, "%c := %c;\n", x, pick_variable(&writer));
+        else
+            write_relation(&writer, "assume ", large, ";\n");
+    }
+    for (int count = random_between(random, 1, 2); count; count--) {
+        write_counting_loop(&writer, large, 1);
+        write_relation(&writer, "assert ", large, ";\n");
+    }
+    fclose(writer.out);
+    return text;
+}

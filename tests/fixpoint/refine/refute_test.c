@@ -1,6 +1,6 @@
 /* Failing runs. Each witness of a text is replayed by `etamu run`'s machine, which walks the syntax
  * with GMP's integers and so shares nothing with the search. */
-#include "tests/support/parsed.h"
+#include "tests/fixpoint/refine/refined.h"
 #include "tests/support/programs.h"
 #include "tests/support/test.h"
 
@@ -33,14 +33,6 @@ static bool is_refuted(const em_analysis *analysis, em_index check) {
     return em_analysis_verdict(analysis, check, &verdict) == EM_OK && verdict == EM_REFUTED;
 }
 
-static bool has_failed(const struct machine *machine, em_index check) {
-    int32_t kind;
-    uint32_t position;
-    em_graph_check_info(machine->program->graph, check, &kind, &position);
-    return machine->ending == (kind == EM_ASSERT ? ENDING_ASSERT : ENDING_ZERO_DIVISOR) &&
-           machine->position == position;
-}
-
 /* The run must fail that very check, with all of the choices, whatever the other variables hold.
  * Returns the witness as "x=1 0 5 ", for the caller to free. */
 static char *replay(const struct program *program, const em_analysis *analysis, em_index check) {
@@ -68,35 +60,6 @@ static char *replay(const struct program *program, const em_analysis *analysis, 
 }
 
 /* ---- Texts ---- */
-
-struct refined {
-    struct program program;
-    em_domain *domain;
-    em_analysis *analysis;
-    int32_t checks;
-};
-
-static struct refined refine_text(const char *text, const char *initial, const char *bits) {
-    struct refined refined = {.program = parsed_open(text, initial)};
-    struct program *program = &refined.program;
-    if (bits) {
-        program_free(program);
-        expect(em_context_set(program->context, "bits", bits) == EM_OK &&
-                   program_read(program, program->context, program->source),
-               "not for %s bits:\n%s", bits, text);
-    }
-    refined.domain = parsed_domain(program, "sign");
-    refined.analysis = parsed_solve(program, refined.domain);
-    refined.checks = em_graph_count(program->graph, EM_CHECKS);
-    expect(em_refine(refined.analysis) == EM_OK, "em_refine failed on:\n%s", text);
-    return refined;
-}
-
-static void refined_close(struct refined *refined) {
-    em_analysis_destroy(refined->analysis);
-    em_domain_destroy(refined->domain);
-    parsed_close(&refined->program);
-}
 
 /* The last check of each can fail. Where the witness is given, it is the least that there is. */
 static const struct {
@@ -199,11 +162,12 @@ static bool fails_by_chance(const struct program *program, em_index check) {
 }
 
 START_TEST(witnesses_of_random_programs_replay) {
-    static const char *const SETTINGS[][2] = {{"any", NULL}, {"zero", NULL}, {"any", "64"}};
+    static const char *const SETTINGS[][2] = {
+        {"any", NULL}, {"zero", NULL}, {"any", "64"}, {"any", "8"}};
     struct random random = {(uint64_t)_i};
     int failing = 0, missed = 0;
     for (int i = 0; i < 60; i++) {
-        char *text = random_program(&random);
+        char *text = _i < 3 ? random_program(&random) : random_loops(&random, 8);
         struct refined refined = refine_text(text, SETTINGS[_i][0], SETTINGS[_i][1]);
         for (em_index check = 0; check < refined.checks; check++) {
             bool was_refuted = is_refuted(refined.analysis, check);
@@ -328,7 +292,7 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_fault_gets_a_small_witness, 0, LENGTH(FAULTS));
     tcase_add_loop_test(tests, a_run_that_cannot_happen_refutes_nothing, 0, LENGTH(NO_FAULTS));
-    tcase_add_loop_test(tests, witnesses_of_random_programs_replay, 0, 3);
+    tcase_add_loop_test(tests, witnesses_of_random_programs_replay, 0, 4);
     tcase_add_test(tests, each_of_many_faults_is_found_beyond_the_others);
     tcase_add_loop_test(tests, only_an_exact_run_of_a_built_graph_refutes, 0, VARIANTS);
     tcase_add_test(tests, any_allocation_can_fail);
