@@ -9,8 +9,8 @@ static const struct {
     char words[4][12];
     uint8_t least, most; /* the numbers that it takes, if any */
 } OPTIONS[OPTION_COUNT] = {
-    [OPTION_SOLVER] = {"solver", {"auto", "dense", "sparse"}},
-    [OPTION_INITIAL] = {"initial", {"any", "zero"}},
+    [OPTION_SOLVER] = {"solver", {"auto", "dense", "sparse"}, 0, 0},
+    [OPTION_INITIAL] = {"initial", {"any", "zero"}, 0, 0},
     [OPTION_BITS] = {"bits", {"unbounded"}, 2, 64},
     [OPTION_THREADS] = {"threads", {""}, 1, 255},
 };

@@ -6,8 +6,13 @@
 
 #include "core/operation.h"
 
+/* The bits of a word above a width. No width, which is 0, leaves none either. */
+static inline int machine_spare_bits(int bits) {
+    return (64 - bits) % 64U;
+}
+
 static inline int64_t machine_max(int bits) {
-    return INT64_MAX >> (64 - bits);
+    return INT64_MAX >> machine_spare_bits(bits);
 }
 
 static inline int64_t machine_min(int bits) {
@@ -20,16 +25,16 @@ static inline bool machine_fits(int bits, int64_t x) {
 
 /* The low bits of x, as an unsigned and as a signed number. */
 static inline uint64_t machine_unsigned(int bits, uint64_t x) {
-    return x & UINT64_MAX >> (64 - bits);
+    return x & UINT64_MAX >> machine_spare_bits(bits);
 }
 
 static inline int64_t machine_wrap(int bits, uint64_t x) {
-    return (int64_t)(x << (64 - bits)) >> (64 - bits);
+    return (int64_t)(x << machine_spare_bits(bits)) >> machine_spare_bits(bits);
 }
 
 /* A constant operand is taken by its low bits, if there is a width. */
 static inline int64_t machine_literal(int bits, int64_t x) {
-    return bits ? machine_wrap(bits, (uint64_t)x) : x;
+    return machine_wrap(bits, (uint64_t)x);
 }
 
 enum evaluation {

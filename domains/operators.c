@@ -18,7 +18,7 @@ INLINE struct progression half(struct progression x, bool is_negative) {
 
 /* Goes through the parts of x that have one sign. */
 #define FOR_HALVES(is_negative, x)                                                                 \
-    for (int is_negative = (x).max < 0; (is_negative) <= ((x).min < 0); (is_negative)++)
+    for (int(is_negative) = (x).max < 0; (is_negative) <= ((x).min < 0); (is_negative)++)
 
 INLINE struct progression unsigned_half(struct progression x, bool is_negative, int bits) {
     return progression_plus(half(x, is_negative), (wide)is_negative << bits);

@@ -84,7 +84,8 @@ static void invent_machine(struct random *random, bool is_predicate, struct rela
             else if (!fits || !reference_compute(EM_BITS(bits) | op, x, y, &result))
                 *results = 0;
             else
-                *results = is_predicate ? (result ? EM_TRUE : EM_FALSE) : 1U << (result - LEAST);
+                *results = is_predicate ? (result ? EM_TRUE : EM_FALSE)
+                                        : 1U << as_unsigned(result - LEAST, BITS);
         }
 }
 

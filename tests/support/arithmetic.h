@@ -44,7 +44,7 @@ static inline bool reference_compute(em_operator name, exact x, exact y, exact *
     bool overflows = op >= EM_ADD_OVERFLOWS;
     op = overflows ? op - EM_ADD_OVERFLOWS + EM_ADD : op;
     *result = 0;
-    if (!y && (op == EM_DIV || op == EM_REM || op == EM_UDIV || op == EM_UREM))
+    if ((!y && (op == EM_DIV || op == EM_REM)) || (!b && (op == EM_UDIV || op == EM_UREM)))
         return overflows;
     exact whole = op == EM_ADD                    ? x + y
                   : op == EM_SUB                  ? x - y

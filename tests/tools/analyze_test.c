@@ -228,8 +228,8 @@ END_TEST
 static const char *const INTERRUPTIONS[] = {
     "etamu analyze -o out/report bad", "etamu analyze -o out/report --format sarif unsafe missing",
     "(trap '' XFSZ; ulimit -f 1; etamu analyze -o out/report --format html unsafe)",
-    "mkfifo slow; etamu analyze -o out/report --jobs 1 unsafe slow & exec 3> slow; kill -9 $!; "
-    "wait $!"};
+    ("mkfifo slow; etamu analyze -o out/report --jobs 1 unsafe slow & exec 3> slow; kill -9 $!; "
+     "wait $!")};
 
 START_TEST(a_named_output_changes_whole_or_not_at_all) {
     in_scratch("mkdir out; echo old > out/report");

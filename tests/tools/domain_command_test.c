@@ -26,15 +26,15 @@ END_TEST
 /* At 32 bits, pos + pos can wrap to neg and never gives zer; and pos ^ pos can be zer. */
 static const struct {
     em_operator op;
-    em_value flipped;
     enum claim claim;
+    em_value flipped;
     const char *name, *answers;
     em_grade grade;
 } MACHINE_FAULTS[] = {
-    {EM_ADD, NEG, CLAIM_SOUND, "x + y", "sat\nunsat\n", EM_UNSOUND},
-    {EM_XOR, ZER, CLAIM_SOUND, "x ^ y", "sat\nunsat\n", EM_UNSOUND},
-    {EM_ADD, ZER, CLAIM_BEST, "x + y", "sat\nunsat\n", EM_SOUND},
-    {EM_ADD, 0, CLAIM_BEST, "x + y", "sat\n", EM_OPTIMAL},
+    {EM_ADD, CLAIM_SOUND, NEG, "x + y", "sat\nunsat\n", EM_UNSOUND},
+    {EM_XOR, CLAIM_SOUND, ZER, "x ^ y", "sat\nunsat\n", EM_UNSOUND},
+    {EM_ADD, CLAIM_BEST, ZER, "x + y", "sat\nunsat\n", EM_SOUND},
+    {EM_ADD, CLAIM_BEST, 0, "x + y", "sat\n", EM_OPTIMAL},
 };
 
 START_TEST(a_fault_in_a_machine_table_is_caught) {

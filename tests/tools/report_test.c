@@ -211,8 +211,8 @@ END_TEST
 START_TEST(the_warnings_of_the_reader_are_in_json_sarif_and_html) {
     static const char *const READERS[] = {
         "json | jq -r '.warnings[] | \"\\(.line): \\(.message)\"'",
-        "sarif | jq -r '.runs[0].results[] | select(.ruleId == \"reading\") | "
-        "\"\\(.locations[0].physicalLocation.region.startLine): \\(.message.text[:-1])\"'",
+        ("sarif | jq -r '.runs[0].results[] | select(.ruleId == \"reading\") | "
+         "\"\\(.locations[0].physicalLocation.region.startLine): \\(.message.text[:-1])\"'"),
         "html | sed -n 's|.*>line \\([0-9]*\\)</a>: <b>warning</b>: \\(.*\\)</li>|\\1: \\2|p'"};
     struct outcome run =
         shell("if (x > 0)\n  y = 1;\n  z = 1;\nwhile (x > 0)\n  x--;\n  y++;\n",
