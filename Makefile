@@ -144,7 +144,7 @@ python: $(BUILD)/$(SONAME)
 	@cp -rL tools/python/etamu $(BUILD)/python && cp $< $(BUILD)/python/etamu/libetamu.so
 
 demo: $(BUILD)/etamu
-	$< analyze docs/examples/first.while || [ $$? = 1 ]
+	$< analyze --refine --invariants docs/examples/pair.while || [ $$? = 1 ]
 	$< generate --statements 1000000 > $(BUILD)/million.while
 	$< analyze --quiet --stats $(BUILD)/million.while
 
