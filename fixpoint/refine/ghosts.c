@@ -93,12 +93,11 @@ static int64_t stride(struct work *work, const struct edge *edge, const struct l
     const struct linear *after = cut_project(work, edge->path->to, form);
     if (!before || !after)
         return 0;
-    for (uint32_t row = 0; row < edge->lattice.rank; row++)
-        if (linear_dot(work, before, edge->lattice.rows[row]) !=
-            linear_dot(work, after, edge->image.rows[row]))
-            return 0;
-    return add_multiple(work, linear_dot(work, after, edge->image.origin), -1,
-                        linear_dot(work, before, edge->lattice.origin));
+    before = lattice_substitute(work, &edge->lattice, before);
+    after = lattice_substitute(work, &edge->image, after);
+    return linear_same_form(before, after)
+               ? add_multiple(work, after->constant, -1, before->constant)
+               : 0;
 }
 
 /* Between the first `seeds` of the forms. */

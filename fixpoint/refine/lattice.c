@@ -68,16 +68,29 @@ struct lattice lattice_whole(struct work *work, uint32_t size) {
     return lattice_extend(work, &(struct lattice){.origin = linear_constant(work, 0, 0)}, size);
 }
 
-static int64_t evaluate(struct work *work, const struct linear *e, const struct linear *point) {
-    return add_multiple(work, e->constant, 1, linear_dot(work, e, point));
+/* Most coefficients of e are 0, so this goes by columns. */
+struct linear *lattice_substitute(struct work *work, const struct lattice *lattice,
+                                  const struct linear *e) {
+    struct linear *result = linear_constant(work, lattice->rank, e->constant);
+    for (uint32_t column = 0; column < e->size; column++) {
+        int64_t k = e->at[column];
+        if (!k)
+            continue;
+        work_spend(work, lattice->rank);
+        result->constant = add_multiple(work, result->constant, k, lattice->origin->at[column]);
+        for (uint32_t i = 0; i < lattice->rank; i++)
+            result->at[i] = add_multiple(work, result->at[i], k, lattice->rows[i]->at[column]);
+    }
+    return result;
 }
 
 /* After Euclid, only the first row changes e. So its multiple is fixed, and the others are free. */
 bool lattice_restrict(struct work *work, struct lattice *lattice, const struct linear *e) {
+    const struct linear *value = lattice_substitute(work, lattice, e);
     for (uint32_t i = 0; i < lattice->rank; i++)
-        lattice->rows[i]->constant = linear_dot(work, e, lattice->rows[i]);
+        lattice->rows[i]->constant = value->at[i];
     int64_t step = euclid(work, lattice->rows, lattice->rank);
-    int64_t excess = lattice->origin->constant = evaluate(work, e, lattice->origin);
+    int64_t excess = lattice->origin->constant = value->constant;
     if (!step || excess % step)
         return !excess;
     linear_add(work, lattice->origin, -(excess / step), lattice->rows[0]);
@@ -91,12 +104,13 @@ struct lattice lattice_map(struct work *work, const struct lattice *lattice,
                            const struct linear *const *expressions, uint32_t size) {
     struct lattice image = {size, lattice->rank, linear_constant(work, size, 0),
                             work_take(work, lattice->rank * sizeof *image.rows)};
-    for (uint32_t column = 0; column < size; column++)
-        image.origin->at[column] = evaluate(work, expressions[column], lattice->origin);
-    for (uint32_t i = 0; i < image.rank; i++) {
+    for (uint32_t i = 0; i < image.rank; i++)
         image.rows[i] = linear_constant(work, size, 0);
-        for (uint32_t column = 0; column < size; column++)
-            image.rows[i]->at[column] = linear_dot(work, expressions[column], lattice->rows[i]);
+    for (uint32_t column = 0; column < size; column++) {
+        const struct linear *value = lattice_substitute(work, lattice, expressions[column]);
+        image.origin->at[column] = value->constant;
+        for (uint32_t i = 0; i < image.rank; i++)
+            image.rows[i]->at[column] = value->at[i];
     }
     return image;
 }
@@ -119,12 +133,4 @@ bool lattice_join(struct work *work, struct lattice *lattice, const struct latti
     bool has_grown = !lattice->origin || !has_same_rows(lattice, &joined);
     *lattice = joined;
     return has_grown;
-}
-
-struct scaled lattice_express(struct work *work, const struct lattice *lattice,
-                              const struct linear *e) {
-    struct linear *form = linear_constant(work, lattice->rank, evaluate(work, e, lattice->origin));
-    for (uint32_t i = 0; i < lattice->rank; i++)
-        form->at[i] = linear_dot(work, e, lattice->rows[i]);
-    return linear_factor(form);
 }

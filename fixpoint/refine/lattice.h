@@ -35,7 +35,12 @@ struct lattice lattice_map(struct work *work, const struct lattice *lattice,
 bool lattice_join(struct work *work, struct lattice *lattice, const struct lattice *more);
 
 /* An expression, on the points of a lattice, in terms of their coordinates. */
-struct scaled lattice_express(struct work *work, const struct lattice *lattice,
-                              const struct linear *e);
+struct linear *lattice_substitute(struct work *work, const struct lattice *lattice,
+                                  const struct linear *e);
+
+INLINE struct scaled lattice_express(struct work *work, const struct lattice *lattice,
+                                     const struct linear *e) {
+    return linear_factor(lattice_substitute(work, lattice, e));
+}
 
 #endif

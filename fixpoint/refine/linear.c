@@ -46,15 +46,6 @@ void linear_add(struct work *work, struct linear *x, int64_t k, const struct lin
         x->at[i] = add_multiple(work, x->at[i], k, y->at[i]);
 }
 
-int64_t linear_dot(struct work *work, const struct linear *x, const struct linear *y) {
-    uint32_t size = x->size < y->size ? x->size : y->size;
-    int64_t sum = 0;
-    work_spend(work, size);
-    for (uint32_t i = 0; i < size; i++)
-        sum = add_multiple(work, sum, x->at[i], y->at[i]);
-    return sum;
-}
-
 bool linear_same_form(const struct linear *x, const struct linear *y) {
     for (uint32_t i = 0; i < x->size || i < y->size; i++)
         if (linear_at(x, i) != linear_at(y, i))

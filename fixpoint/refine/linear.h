@@ -38,8 +38,7 @@ INLINE struct linear *linear_scale(struct work *work, int64_t a, const struct li
 /* x += k y, where x is not the shorter. */
 void linear_add(struct work *work, struct linear *x, int64_t k, const struct linear *y);
 
-/* These three pass over constants. */
-int64_t linear_dot(struct work *work, const struct linear *x, const struct linear *y);
+/* These two pass over constants. */
 bool linear_same_form(const struct linear *x, const struct linear *y);
 uint32_t linear_symbol_count(const struct linear *e);
 

@@ -117,10 +117,12 @@ static void put_equalities(const struct writer *writer, struct text *text,
         lattice->rows[i]->constant = 0;
         lattice_restrict(work, &kernel, lattice->rows[i]);
     }
-    for (uint32_t i = 0; i < kernel.rank; i++)
+    for (uint32_t i = 0; i < kernel.rank; i++) {
+        kernel.rows[i]->constant = 0;
         if (!but || lattice_express(work, but, kernel.rows[i]).form)
             put_fact(writer, text, kernel.rows[i], EM_EQ,
-                     linear_dot(work, kernel.rows[i], lattice->origin));
+                     lattice_express(work, lattice, kernel.rows[i]).offset);
+    }
 }
 
 /* Of single variables, and only where there is no equality, which would often imply them. */
