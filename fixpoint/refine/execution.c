@@ -307,7 +307,9 @@ INLINE uint32_t leave(struct execution *run) {
     }
     if (instruction_flow(&code[at]) == FLOW_JUMP)
         count++, next = destination(run, at);
-    return !count ? at : count == 1 ? next : choose_edge(run, at, count);
+    next = !count ? at : count == 1 ? next : choose_edge(run, at, count);
+    run->steps += at - run->instruction - 1; /* a wide switch costs more than one step */
+    return next;
 }
 
 INLINE void step(struct execution *run, const struct instruction *instruction,

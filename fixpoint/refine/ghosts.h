@@ -4,7 +4,8 @@
 
 #include "fixpoint/refine/copies.h"
 
-/* Gives each copy up to `most` ghosts. */
+/* Gives each copy about `most` ghosts. With goals, the first are the check's own forms, carried
+ * back through the loops before it. */
 void ghosts_choose(struct work *work, struct copies *copies, uint32_t most, bool has_goals);
 
 /* By action, or null: x - y of each relevant comparison, as the program writes it. Its symbols are

@@ -6,21 +6,26 @@
 
 #include <stdio.h>
 
+/* Most windows begin at their fresh start, if they have one. */
+enum reach { FROM_START, BEFORE_START, FURTHER };
+
 struct plan {
+    enum reach reach;
     uint32_t instructions; /* in the window */
     enum slice slice;
-    bool trims, splits_starts, only_if_larger;
     uint32_t ghosts; /* for each copy */
     int rounds;      /* of narrowing on each edge */
     int64_t budget;
+    bool links_loops; /* with copies by first path, and ghosts carried back from the check */
 };
 
-static const struct plan QUICK_PLANS[] = {{64, SLICE_STRICT, true, false, false, 12, 1, 100000}};
+static const struct plan QUICK_PLANS[] = {{FROM_START, 64, SLICE_STRICT, 12, 1, 100000, false}};
 static const struct plan THOROUGH_PLANS[] = {
-    {64, SLICE_STRICT, true, false, false, 12, 1, 1000000},
-    {256, SLICE_USUAL, true, false, false, 24, 2, 10000000},
-    {256, SLICE_GENEROUS, false, true, false, 32, 2, 10000000},
-    {1024, SLICE_USUAL, false, false, true, 24, 2, 10000000},
+    {FROM_START, 64, SLICE_STRICT, 12, 1, 1000000, false},
+    {FROM_START, 256, SLICE_USUAL, 24, 2, 10000000, false},
+    {FROM_START, 256, SLICE_GENEROUS, 32, 2, 10000000, true},
+    {BEFORE_START, 256, SLICE_USUAL, 24, 2, 10000000, false},
+    {FURTHER, 1024, SLICE_USUAL, 24, 2, 10000000, false},
 };
 static const char QUICK_DOMAIN[] = "points:-1,0,1";
 
@@ -28,12 +33,13 @@ enum {
     MOST_ARRIVALS = 16, /* paths, at a place that is no cut */
     MOST_EDGES = 1000,
     NEARBY_PROBES = 32, /* instructions: the probes of `a && b` share a window */
-    WORK_PER_CHOSEN_DOMAIN = 20000,
+    LONGEST_REPLAY = 1 << 16,
+    WORK_PER_TABLE_ROW = 64,
     WORK_FOR_RELATIONS = 1000000,
 
     /* In each stage a check gets the first, and an equal share of the second. */
     WORK_PER_CHECK = 200000,
-    WORK_PER_PROGRAM = 200000000,
+    WORK_PER_PROGRAM = 100000000,
 };
 
 struct stage {
@@ -58,8 +64,7 @@ struct proof {
     struct stage *stage;
     struct prover *prover;
     const struct plan *plan;
-    const uint32_t *probes;
-    uint32_t probe_count;
+    struct frame frame;
     struct window window;
     bool is_proved;
     const char *relations;
@@ -87,11 +92,16 @@ static void read_starts(const struct window *window, struct action *border) {
     }
 }
 
-/* A seek after a failed one would solve again, under the eyes of the other threads. */
+/* A seek can replay its block from the top. One after a failure would solve again, under the eyes
+ * of the other threads. */
 static void seek_starts(struct proof *proof, struct action *border) {
     struct stage *stage = proof->stage;
     struct work *work = &proof->prover->work;
     em_analysis *analysis = stage->refinement->analysis;
+    const struct layout *layout = &analysis->problem.layout;
+    uint32_t top = layout->blocks[layout_block_of(layout, border->instruction)].first;
+    if (border->instruction - top > LONGEST_REPLAY)
+        return;
     pthread_mutex_lock(&stage->lock);
     bool succeeded = !stage->has_lost_states && analysis_seek(analysis, border->instruction);
     stage->has_lost_states = !succeeded;
@@ -118,6 +128,32 @@ static void start_borders(struct proof *proof) {
     }
 }
 
+static void slice_window(struct proof *proof, enum slice slice) {
+    struct prover *prover = proof->prover;
+    window_make(&prover->work, proof->stage->refinement, &prover->places, proof->frame,
+                &proof->window);
+    window_slice(&prover->work, &proof->window, slice);
+}
+
+/* False if the last plan has seen the same. A generous slice would hide the fresh start, so it
+ * keeps that of the last plan. */
+static bool choose_window(struct proof *proof) {
+    const struct plan *plan = proof->plan;
+    struct frame *frame = &proof->frame;
+    if (plan->reach == BEFORE_START ? !frame->start
+                                    : plan->reach == FURTHER && proof->window.is_whole)
+        return false;
+    frame->limit = plan->instructions;
+    if (plan->slice != SLICE_GENEROUS)
+        frame->start = 0;
+    slice_window(proof, plan->slice);
+    if (plan->reach != BEFORE_START && plan->slice != SLICE_GENEROUS &&
+        (frame->start = window_fresh_start(&proof->window)))
+        slice_window(proof, plan->slice);
+    start_borders(proof);
+    return true;
+}
+
 static void solve(struct proof *proof, struct copies *copies) {
     struct prover *prover = proof->prover;
     struct work *work = &prover->work;
@@ -125,14 +161,16 @@ static void solve(struct proof *proof, struct copies *copies) {
     free_engine(proof);
     work_must(work, em_graph_create(context, &proof->graph) == EM_OK);
     rewrite(work, copies, proof->plan->rounds, proof->graph);
-    if (!proof->stage->is_quick) {
-        work_spend(work, WORK_PER_CHOSEN_DOMAIN);
+    if (!proof->stage->is_quick)
         work_must(work, em_domain_choose(context, proof->graph, &proof->domain) == EM_OK);
-    } else if (!prover->quick_domain) {
+    else if (!prover->quick_domain)
         work_must(work, em_domain_create(context, QUICK_DOMAIN, &prover->quick_domain) == EM_OK);
-    }
     const em_domain *domain = proof->domain ? proof->domain : prover->quick_domain;
     work_must(work, em_solve(context, proof->graph, domain, &proof->rewritten) == EM_OK);
+    /* This is paid for afterwards, and may overdraw the budget: the answer is there by now. */
+    int64_t atoms = em_domain_atom_count(domain);
+    work->budget -= (int64_t)proof->rewritten->steps * (1 + atoms / 8) +
+                    WORK_PER_TABLE_ROW * atoms * proof->graph->operations.count;
 }
 
 enum finding { NO_FAILURE, ONLY_WRAPS, CHECK_CAN_FAIL };
@@ -158,49 +196,43 @@ static void attempt(void *argument) {
     struct proof *proof = argument;
     struct work *work = &proof->prover->work;
     const struct plan *plan = proof->plan;
-    window_make(work, proof->stage->refinement, &proof->prover->places, proof->probes,
-                proof->probe_count, plan->instructions, &proof->window);
-    window_slice(work, &proof->window, plan->slice);
-    if (plan->trims)
-        window_trim(&proof->window);
-    start_borders(proof);
+    if (!choose_window(proof))
+        return;
     struct paths paths;
     struct copies copies;
     for (enum finding finding = ONLY_WRAPS; finding == ONLY_WRAPS;) {
         free_engine(proof);
         paths_find(work, &proof->window, MOST_ARRIVALS, &paths);
-        copies_explore(work, &paths, plan->splits_starts, &copies);
+        copies_explore(work, &paths, plan->links_loops, &copies);
         if (!copies.failure_count)
             break;
         if (copies.edge_count > MOST_EDGES)
             return;
-        ghosts_choose(work, &copies, plan->ghosts, plan->splits_starts);
+        ghosts_choose(work, &copies, plan->ghosts, plan->links_loops);
         solve(proof, &copies);
         if ((finding = find_failures(proof, &copies)) == CHECK_CAN_FAIL)
             return;
     }
     proof->is_proved = true;
-    int64_t budget = work->budget;
     work->budget = WORK_FOR_RELATIONS;
     if (proof->rewritten)
         ghosts_trace(work, &copies, proof->rewritten);
     proof->relations =
         relations_write(work, &copies, proof->rewritten ? proof->rewritten->domain : NULL);
-    work->budget = budget;
 }
 
-/* Spends from the allowance. A larger window is not tried if it would be the same. */
+/* The plans that fail spend from the allowance. */
 static void try_plans(struct proof *proof, int64_t *allowance) {
     struct work *work = &proof->prover->work;
     const struct stage *stage = proof->stage;
-    for (uint32_t i = 0; i < stage->plan_count && !proof->is_proved && !work->has_failed; i++) {
+    for (uint32_t i = 0; i<stage->plan_count && * allowance> 0; i++) {
         const struct plan *plan = proof->plan = &stage->plans[i];
-        if (*allowance <= 0 || (plan->only_if_larger && proof->window.is_whole))
-            return;
         int64_t budget = work->budget = plan->budget < *allowance ? plan->budget : *allowance;
         work_try(work, attempt, proof);
-        *allowance -= budget - work->budget;
         free_engine(proof);
+        if (proof->is_proved || work->has_failed)
+            return;
+        *allowance -= budget - work->budget;
     }
 }
 
@@ -240,8 +272,9 @@ static bool prove_check(void *shared, em_context *context, void *scratch, uint32
     int64_t allowance = stage->allowance;
     bool is_proved = true;
     for (uint32_t i = failures->start[check]; is_proved && i < failures->start[check + 1];) {
-        struct proof proof = {stage, prover, .probes = &failures->at[i]};
-        i += proof.probe_count = count_nearby(proof.probes, failures->start[check + 1] - i);
+        struct proof proof = {stage, prover, .frame.probes = &failures->at[i]};
+        i += proof.frame.probe_count =
+            count_nearby(&failures->at[i], failures->start[check + 1] - i);
         try_plans(&proof, &allowance);
         if (proof.is_proved && !prover->work.has_failed)
             prover->work.has_failed = !add_relations(context, &relations, proof.relations);

@@ -24,7 +24,7 @@ struct refinement {
     uint32_t stages_done, stage_count; /* for progress */
 };
 
-/* Stages that look for failing runs. */
+/* The stages. False is a failure or a cancellation, which the context has recorded. */
 bool prove_quickly(struct refinement *refinement);
 bool prove_thoroughly(struct refinement *refinement);
 bool refute_quickly(struct refinement *refinement);

@@ -17,14 +17,11 @@ enum {
 
 enum { WORK_PER_STEP = 32, MOST_TERMS_TO_CANCEL = 96 };
 
-/* What the code so far has told a term. */
-enum news { UNSET, ONLY_LOADED, NARROWED };
-
 struct rewriter {
     struct work *work;
     em_graph *graph;
     struct forms terms;
-    ARRAY(uint8_t) news; /* by term */
+    ARRAY(bool) is_set; /* by term: the code so far has given it a value */
 };
 
 /* factor * slot */
@@ -103,25 +100,24 @@ static int32_t term_slot(uint32_t term) {
 
 static uint32_t term_of(struct rewriter *rewriter, const struct linear *form) {
     uint32_t term = forms_add(rewriter->work, &rewriter->terms, form);
-    if (term == rewriter->news.count)
-        APPEND(rewriter->work, rewriter->news, UNSET);
+    if (term == rewriter->is_set.count)
+        APPEND(rewriter->work, rewriter->is_set, false);
     return term;
 }
 
 static int32_t read_term(struct rewriter *rewriter, uint32_t term) {
-    if (rewriter->news.at[term] == UNSET) {
+    if (!rewriter->is_set.at[term])
         compute(rewriter, term_slot(term), EM_ANY, literal_operand(0), literal_operand(0));
-        rewriter->news.at[term] = ONLY_LOADED;
-    }
+    rewriter->is_set.at[term] = true;
     return term_slot(term);
 }
 
 static void narrow_term(struct rewriter *rewriter, uint32_t term, struct operand value) {
-    if (rewriter->news.at[term] == UNSET)
+    if (!rewriter->is_set.at[term])
         assign(rewriter, term_slot(term), value);
     else
         filter(rewriter, term_slot(term), EM_EQ, value);
-    rewriter->news.at[term] = NARROWED;
+    rewriter->is_set.at[term] = true;
 }
 
 static struct operand value_of(struct rewriter *rewriter, struct scaled value) {
@@ -133,17 +129,12 @@ static struct operand value_of(struct rewriter *rewriter, struct scaled value) {
 
 /* Takes in that a slot holds a value. */
 static void load(struct rewriter *rewriter, int32_t slot, struct scaled value) {
-    if (!value.form) {
+    if (value.form)
+        narrow_term(rewriter, term_of(rewriter, value.form),
+                    evaluate(rewriter, (struct part){1, slot}, (struct part){0}, -value.offset,
+                             value.scale));
+    else
         filter(rewriter, slot, EM_EQ, literal_operand(value.offset));
-        return;
-    }
-    uint32_t term = term_of(rewriter, value.form);
-    bool is_first = rewriter->news.at[term] == UNSET;
-    narrow_term(
-        rewriter, term,
-        evaluate(rewriter, (struct part){1, slot}, (struct part){0}, -value.offset, value.scale));
-    if (is_first && slot >= 0)
-        rewriter->news.at[term] = ONLY_LOADED;
 }
 
 /* A ghost in the coordinates of a part of its copy's lattice. There too it is a whole number, so
@@ -163,13 +154,11 @@ static struct scaled express_ghost(struct work *work, const struct ghost *ghost,
 
 static void test_guards(struct rewriter *rewriter, const struct edge *edge) {
     for (uint32_t i = 0; i < edge->guards.count; i++) {
-        uint32_t term = term_of(rewriter, edge->guards.at[i]);
-        int32_t slot = read_term(rewriter, term);
+        int32_t slot = read_term(rewriter, term_of(rewriter, edge->guards.at[i]));
         if (edge->bounds.at[i].min != NO_MIN)
             filter(rewriter, slot, EM_GE, literal_operand(edge->bounds.at[i].min));
         if (edge->bounds.at[i].max != NO_MAX)
             filter(rewriter, slot, EM_LE, literal_operand(edge->bounds.at[i].max));
-        rewriter->news.at[term] = NARROWED;
     }
 }
 
@@ -217,16 +206,16 @@ static void apply_tables(struct rewriter *rewriter, const struct edge *edge) {
     }
 }
 
-/* Ghosts have narrowed each other before they were stored, so that is not done again. */
+/* A term that gets its first value from the other two has nothing to tell them. */
 static void apply_identity(struct rewriter *rewriter, const struct identity *identity) {
-    const uint8_t *news = rewriter->news.at;
+    const bool *is_set = rewriter->is_set.at;
     for (int target = 0; target < 3; target++) {
         int first = (target + 1) % 3, second = (target + 2) % 3;
         uint32_t u = identity->terms[target], v = identity->terms[first],
                  w = identity->terms[second];
-        if (news[v] == UNSET || news[w] == UNSET)
+        if (!is_set[v] || !is_set[w])
             continue;
-        bool is_new = news[u] == UNSET;
+        bool is_new = !is_set[u];
         narrow_term(rewriter, u,
                     evaluate(rewriter, (struct part){identity->factors[first], term_slot(v)},
                              (struct part){identity->factors[second], term_slot(w)}, 0,
@@ -241,7 +230,7 @@ static void write_edge(struct rewriter *rewriter, const struct copy *from, const
     struct work *work = rewriter->work;
     uint32_t store_count = edge->to ? edge->to->ghosts.count : 0;
     struct scaled *stores = work_take(work, store_count * sizeof *stores);
-    rewriter->terms.count = rewriter->news.count = 0;
+    rewriter->terms.count = rewriter->is_set.count = 0;
     for (uint32_t i = 0; i < from->ghosts.count; i++)
         load(rewriter, (int32_t)i, express_ghost(work, &from->ghosts.at[i], &edge->lattice));
     for (uint32_t i = 0; i < store_count; i++)

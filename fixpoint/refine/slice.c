@@ -123,36 +123,17 @@ bool action_needs_nothing(const struct window *window, const struct action *acti
     return true;
 }
 
-/* The last assignment that needs no variable, and that every run from before it has to pass on its
- * way to a failure; or 0. */
-static uint32_t find_fresh_start(const struct window *window) {
+uint32_t window_fresh_start(const struct window *window) {
     uint32_t start = 0, furthest = 0;
     for (uint32_t i = 0; window->actions.at[i].kind != ACTION_FAIL; i++) {
         const struct action *action = &window->actions.at[i];
         if (!action->is_relevant)
             continue;
         if (action->kind == ACTION_ASSIGN && furthest <= i && action_needs_nothing(window, action))
-            start = i;
+            start = action->instruction;
         for (int side = 0; side < 2; side++)
             if (action->next[side] != NOWHERE && action->next[side] > furthest)
                 furthest = action->next[side];
     }
     return start;
-}
-
-/* The action before the start becomes a border. */
-void window_trim(struct window *window) {
-    struct action *actions = window->actions.at;
-    uint32_t start = find_fresh_start(window);
-    if (!start)
-        return;
-    for (uint32_t i = 0; i < window->actions.count; i++) {
-        actions[i].is_relevant &= i >= start;
-        for (int side = 0; side < 2; side++)
-            if (actions[i].next[side] <= start)
-                actions[i].next[side] = NOWHERE;
-    }
-    actions[start - 1] =
-        (struct action){ACTION_BORDER, actions[start].instruction, .next = {start, NOWHERE},
-                        .is_relevant = true, .live = actions[start].live};
 }

@@ -18,7 +18,7 @@ struct builder {
     struct window *window;
     ARRAY(struct member) members;
     ARRAY(uint32_t) waiting, taken; /* instructions, ascending and descending */
-    uint32_t limit;
+    struct frame frame;
     uint32_t fork; /* the action that the last instruction made, if that was an edge */
 };
 
@@ -55,7 +55,7 @@ static void add_member(struct builder *builder, uint32_t instruction, bool is_pr
 }
 
 static bool has_room(struct builder *builder, uint32_t more) {
-    bool fits = builder->members.count + more <= builder->limit;
+    bool fits = builder->members.count + more <= builder->frame.limit;
     builder->window->is_whole &= fits;
     return fits;
 }
@@ -63,7 +63,7 @@ static bool has_room(struct builder *builder, uint32_t more) {
 /* Adds all that leads to an instruction, or nothing. */
 static bool add_predecessors(struct builder *builder, uint32_t instruction) {
     const struct layout *layout = builder->layout;
-    if (!instruction)
+    if (!instruction || instruction == builder->frame.start)
         return false;
     if (instruction_flow(&layout->code[instruction - 1]) <= FLOW_EDGE) {
         if (!has_room(builder, 1))
@@ -75,7 +75,7 @@ static bool add_predecessors(struct builder *builder, uint32_t instruction) {
     uint32_t block = layout_block_of(layout, instruction), latch = layout->blocks[block].latch;
     uint32_t first = entrances->start[block], end = entrances->start[block + 1];
     if (!has_room(builder, end - first) ||
-        (latch && layout_block_end(layout, latch) - instruction > builder->limit))
+        (latch && layout_block_end(layout, latch) - instruction > builder->frame.limit))
         return builder->window->is_whole = false;
     for (uint32_t i = first; i < end; i++)
         add_member(builder, entrances->at[i], false);
@@ -181,7 +181,7 @@ static void add_border(struct builder *builder, uint32_t instruction) {
     const em_graph *graph = builder->window->analysis->graph;
     const struct problem *problem = builder->problem;
     add_action(builder, ACTION_BORDER, instruction);
-    if (instruction || graph->entry_values.count > builder->limit)
+    if (instruction || graph->entry_values.count > builder->frame.limit)
         return;
     for (uint32_t i = 0; i < graph->entry_values.count; i++) {
         const struct entry_value *entry = &graph->entry_values.at[i];
@@ -245,14 +245,13 @@ static void resolve_links(struct builder *builder) {
 }
 
 void window_make(struct work *work, const struct refinement *refinement, struct places *places,
-                 const uint32_t *probes, uint32_t probe_count, uint32_t limit,
-                 struct window *window) {
+                 struct frame frame, struct window *window) {
     const struct problem *problem = &refinement->analysis->problem;
     struct builder builder = {work,   refinement, problem,        &problem->layout,
-                              places, window,     .limit = limit, .fork = NOWHERE};
+                              places, window,     .frame = frame, .fork = NOWHERE};
     *window = (struct window){refinement->analysis, .is_whole = true};
-    for (uint32_t i = 0; i < probe_count; i++)
-        add_member(&builder, probes[i], true);
+    for (uint32_t i = 0; i < frame.probe_count; i++)
+        add_member(&builder, frame.probes[i], true);
     choose_members(&builder);
     window->actions.capacity = builder.members.count * 3 / 2;
     window->actions.at = work_take(work, window->actions.capacity * sizeof *window->actions.at);

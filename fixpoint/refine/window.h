@@ -56,10 +56,15 @@ struct places {
 bool places_make(em_context *context, const struct layout *layout, struct places *places);
 void places_free(em_context *context, struct places *places);
 
-/* Takes about `limit` instructions before some probes, and each loop whole or not at all. */
+/* What a window holds: about `limit` instructions before some probes, with each loop whole or not
+ * at all. One of its borders is the instruction `start`, if it reaches that far. */
+struct frame {
+    const uint32_t *probes;
+    uint32_t probe_count, limit, start;
+};
+
 void window_make(struct work *work, const struct refinement *refinement, struct places *places,
-                 const uint32_t *probes, uint32_t probe_count, uint32_t limit,
-                 struct window *window);
+                 struct frame frame, struct window *window);
 
 enum slice {
     SLICE_STRICT,   /* drops the tests of a fork that chooses between equal ways on */
@@ -70,9 +75,9 @@ enum slice {
 /* Marks the actions that a failure depends on, and makes their links skip the others. Trusted. */
 void window_slice(struct work *work, struct window *window, enum slice slice);
 
-/* Drops all before the last place where no variable matters, if there is one. That code could only
- * show that no run gets there. */
-void window_trim(struct window *window);
+/* The last instruction at which no variable matters, and that every run from before it has to pass;
+ * or 0. The code before it could only show that no run gets there. */
+uint32_t window_fresh_start(const struct window *window);
 
 bool action_needs_nothing(const struct window *window, const struct action *action);
 

@@ -298,8 +298,6 @@ static void check_window(void *argument) {
     struct paths paths;
     struct copies copies;
     window_slice(work, &window, sample->seed % 3);
-    if (sample->seed % 2)
-        window_trim(&window);
     paths_find(work, &window, sample->seed % 5 ? 16 : 1, &paths);
     copies_explore(work, &paths, sample->seed % 4 == 0, &copies);
     for (uint32_t i = 0; i < paths.cuts.count; i++)
