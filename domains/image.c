@@ -137,8 +137,19 @@ static struct progression search_small(struct sink *sink, em_operator op, struct
     return progression_clip(y, EXACT_UP_TO + 1, UNBOUNDED);
 }
 
+/* Takes the hull's word for the products beyond EXACT_UP_TO. The search would try every factor to
+ * learn that a far atom, such as the prime 2^31 - 1, is none of them. At a small width they wrap
+ * back among the near atoms, so there it has to. */
+static void emit_far_products(struct sink *sink, struct progression x, struct progression y) {
+    struct progression far = progression_clip(hull(EM_MUL, x, y), EXACT_UP_TO + 1, UNBOUNDED);
+    if (!progression_is_empty(far) && (!sink->bits || sink->bits > 16))
+        emit(sink, far);
+}
+
 static void emit_by_many(struct sink *sink, em_operator op, struct progression x,
                          struct progression y) {
+    if (op == EM_MUL)
+        emit_far_products(sink, x, y);
     bool is_exact = operator_divides(op) && x.max == UNBOUNDED && y.max == UNBOUNDED;
     if (!is_exact)
         y = search_small(sink, op, x, y);

@@ -167,12 +167,15 @@ static em_value overflows(const struct operation *operation, struct progression 
     return (can ? EM_TRUE : 0) | (must ? 0 : EM_FALSE);
 }
 
-static em_comparison orderings_between(const struct operation *operation, struct progression x,
+INLINE em_comparison orderings_between(const struct operation *operation, struct progression x,
                                        struct progression y) {
     struct sink sink = {0};
     if (operation->form == FORM_XX)
         return EM_EQ;
-    if (operation->comparison & EM_UNSIGNED)
+    bool is_plain = !(operation->comparison & EM_UNSIGNED) || (x.min | y.min) >= 0;
+    if (is_plain && (x.max < y.min || y.max < x.min)) /* as most pairs of atoms are */
+        return x.max < y.min ? EM_LT : EM_GT;
+    if (!is_plain)
         emit_unsigned(&sink, EM_SUB, x, y, operation->bits);
     else
         image_emit(&sink, EM_SUB, &x, &y);

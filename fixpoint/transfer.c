@@ -65,6 +65,23 @@ static uint32_t keep_once(struct pool *pool) {
     }
 }
 
+static struct table *shared_table(const struct pool *pool, struct operation operation) {
+    struct table *table = domain_table(pool->domain, &operation);
+    if (!table)
+        context_fail(pool->context, EM_NO_MEMORY, "out of memory");
+    return table;
+}
+
+/* A preimage is quicker to read off its image than to derive anew. The image's rows are given as a
+ * user's would be, with the operands the other way round. Null on failure. */
+static const em_value *give_image(const struct pool *pool, struct operation *preimage) {
+    struct operation operation = *preimage;
+    operation.effect = EFFECT_COMPUTE;
+    struct table *image = shared_table(pool, operation);
+    preimage->c = 1;
+    return image ? table_rows(image) : NULL;
+}
+
 /* The domain shares its tables between analyses. A user's table, and those that only narrow, are
  * this one's own. Null on failure. */
 static const void *binary_table(const struct pool *pool, struct operation operation) {
@@ -72,10 +89,11 @@ static const void *binary_table(const struct pool *pool, struct operation operat
     struct transfer *transfer = pool->transfer;
     struct table *table = NULL;
     void *room;
+    bool is_preimage = operation_only_narrows(&operation) && operation.effect != EFFECT_MEET;
+    if (!given && is_preimage && !(given = give_image(pool, &operation)))
+        return NULL;
     if (!given && !operation_only_narrows(&operation)) {
-        table = domain_table(pool->domain, &operation);
-        if (!table)
-            context_fail(pool->context, EM_NO_MEMORY, "out of memory");
+        table = shared_table(pool, operation);
     } else if (RESERVE(pool->context, transfer->rooms, 1) &&
                (room = memory_allocate(pool->context, table_size((int)transfer->atoms), 1))) {
         transfer->rooms.at[transfer->rooms.count++] = room;
