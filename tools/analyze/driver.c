@@ -14,14 +14,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_THREADS = 255 };
+enum { MOST_THREADS = 255, KEPT_DOMAINS = 256 };
 
 struct job {
     const struct front_end *front_end;
     struct report report;
     uint64_t lap_start_ns;
     bool is_read;
-    char *body; /* what its units wrote, if the report has to wait for the other files */
+    char *body;          /* what its units wrote, if the report has to wait for the other files */
+    em_domain **domains; /* by the hash of their specs, while the file is read */
 };
 
 struct invocation {
@@ -63,14 +64,26 @@ const char *job_source(struct job *job, struct location location, size_t *size) 
     return rest.text;
 }
 
+/* The functions of a file choose the same domains again and again, and one that is kept has its
+ * tables already. Returns null if memory runs out. */
+static const em_domain *choose_domain(struct job *job, const em_graph *graph) {
+    em_domain *chosen = NULL;
+    if (!report_status(&job->report, em_domain_choose(job->report.context, graph, &chosen)))
+        return NULL;
+    const char *spec = em_domain_spec(chosen);
+    em_domain **kept = &job->domains[hash_text(HASH_START, spec) % KEPT_DOMAINS];
+    bool is_known = *kept && strcmp(em_domain_spec(*kept), spec) == 0;
+    em_domain_destroy(is_known ? chosen : *kept);
+    return *kept = is_known ? *kept : chosen;
+}
+
 bool job_solve(struct job *job, const em_graph *graph, struct solution *solution) {
     struct report *report = &job->report;
     *solution = (struct solution){.domain = report->options->domain};
     job_show_stage(job, "solving");
     report->parse_ns += lap(job);
-    if (!solution->domain &&
-        report_status(report, em_domain_choose(report->context, graph, &solution->chosen)))
-        solution->domain = solution->chosen;
+    if (!solution->domain)
+        solution->domain = choose_domain(job, graph);
     bool is_solved =
         solution->domain && report_status(report, em_solve(report->context, graph, solution->domain,
                                                            &solution->analysis));
@@ -81,7 +94,6 @@ bool job_solve(struct job *job, const em_graph *graph, struct solution *solution
 
 void solution_destroy(struct solution *solution) {
     em_analysis_destroy(solution->analysis);
-    em_domain_destroy(solution->chosen);
 }
 
 /* Dead code is that of the first analysis, so it is gathered before the verdicts change. */
@@ -159,7 +171,12 @@ static void read_file(struct invocation *invocation, struct job *job, struct tas
         return;
     if (settings->report.format->begin_file)
         settings->report.format->begin_file(report);
+    em_domain *domains[KEPT_DOMAINS] = {0};
+    job->domains = domains;
     job->is_read = job->front_end->read(job, input, report->context, task->errors);
+    job->domains = NULL;
+    for (size_t i = 0; i < KEPT_DOMAINS; i++)
+        em_domain_destroy(domains[i]);
 }
 
 static bool end_report(struct invocation *invocation, struct job *job) {

@@ -32,11 +32,10 @@ void job_show_stage(const struct job *job, const char *stage);
 /* The source from a location to the end of its line, or null if that cannot be read. */
 const char *job_source(struct job *job, struct location location, size_t *size);
 
-/* A graph solved in the domain that the user asked for. */
+/* A graph solved in the domain that the user asked for. It lasts until another graph is solved. */
 struct solution {
     const em_domain *domain;
     em_analysis *analysis;
-    em_domain *chosen; /* the same domain if `auto` made it, and otherwise null */
 };
 
 /* Solves without refining or reporting, for a front end that learns from one graph how to build the

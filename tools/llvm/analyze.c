@@ -54,6 +54,8 @@ bool analyze_module(struct job *job, struct input *input, em_context *context, F
                         .program = {.module = &module, .checks_overflow = checking->overflow}};
     bool goes_on = module_read(&module, input, context, errors) &&
                    module_attempt(&module, prepare, &work) && summarise(&work.summariser);
+    if (goes_on)
+        find_needs(&work.program, ROOTS_NAMES);
     for (size_t i = 0; goes_on && i < work.program.function_count; i++)
         goes_on = report(job, &work.program.functions[i]);
     module_close(&module);

@@ -17,13 +17,14 @@ struct node {
     struct function *function;
     enum { UNSEEN, OPEN, CLOSED } state;
     struct node *parent;
-    uint32_t next_value; /* where the search goes on in it */
+    const struct call *next_call; /* where the search goes on in it */
+    size_t first, last; /* in the order: the functions that the search found from it, then itself */
     bool is_head, calls_known;
     int growths;
 
-    /* What its last solution showed. The arguments that it passes are in its calls. */
-    bool is_current, returns;
-    struct range result, *on_return;
+    /* What its last solution read, and showed. The arguments that it passes are in its calls. */
+    bool is_solved, returns;
+    struct range *inputs, result, *on_return;
 };
 
 static struct node *node_of(const struct summariser *summariser, const struct function *function) {
@@ -33,17 +34,22 @@ static struct node *node_of(const struct summariser *summariser, const struct fu
 /* ---- The order ------------------------------------------------------------------------------ */
 
 static struct node *next_callee(const struct summariser *summariser, struct node *node) {
-    const struct function *function = node->function;
-    while (node->next_value < function->value_count) {
-        const struct call *call = function->values[node->next_value++].call;
-        struct node *callee = call ? node_of(summariser, call->callee) : NULL;
-        node->calls_known |= call && call->callee->has_known_callers;
-        if (callee && callee->state == OPEN)
+    for (; node->next_call; node->next_call = node->next_call->next_made) {
+        struct node *callee = node_of(summariser, node->next_call->callee);
+        node->calls_known |= callee->function->has_known_callers;
+        if (callee->state == OPEN)
             callee->is_head = true;
-        else if (callee && callee->state == UNSEEN)
+        else if (callee->state == UNSEEN)
             return callee;
     }
     return NULL;
+}
+
+static size_t count_inputs(const struct function *function) {
+    size_t count = 1 + function->argument_count;
+    for (const struct call *call = function->calls; call; call = call->next_made)
+        count += 2 + call->callee->argument_count;
+    return count;
 }
 
 void summariser_start(struct summariser *summariser, struct program *program, struct job *job) {
@@ -54,18 +60,22 @@ void summariser_start(struct summariser *summariser, struct program *program, st
                             module_allocate(module, count, sizeof(struct node *)), false};
     for (size_t i = 0; i < count; i++) {
         struct function *function = summariser->nodes[i].function = &program->functions[i];
+        summariser->nodes[i].next_call = function->calls;
         summariser->nodes[i].on_return =
             module_allocate(module, function->argument_count, sizeof(struct range));
+        summariser->nodes[i].inputs =
+            module_allocate(module, count_inputs(function), sizeof(struct range));
     }
     for (size_t i = 0; i < count; i++)
         for (struct node *node = &summariser->nodes[i]; node && node->state != CLOSED;) {
+            node->first = node->state == UNSEEN ? closed : node->first;
             node->state = OPEN;
             struct node *callee = next_callee(summariser, node);
             if (callee) {
                 callee->parent = node;
             } else {
                 node->state = CLOSED;
-                summariser->order[closed++] = node;
+                summariser->order[node->last = closed++] = node;
             }
             node = callee ? callee : node->parent;
         }
@@ -124,25 +134,48 @@ static void observe_point(struct node *node, const struct solution *solution, em
 
 static void forget(struct node *node) {
     const struct function *function = node->function;
-    node->returns = false;
+    node->is_solved = node->returns = false;
     node->result = RANGE_EMPTY;
     for (uint32_t i = 0; i < function->argument_count; i++)
         node->on_return[i] = RANGE_EMPTY;
-    for (uint32_t i = 0; i < function->value_count; i++)
-        if (function->values[i].call)
-            function->values[i].call->is_reached = false;
+    for (struct call *call = function->calls; call; call = call->next_made)
+        call->is_reached = false;
 }
 
-static void observe(struct summariser *summariser, struct node *node) {
-    if (node->is_current || summariser->has_failed)
-        return;
+static void note_input(struct node *node, size_t *count, struct range input) {
+    node->is_solved &= range_equals(node->inputs[*count], input);
+    node->inputs[(*count)++] = input;
+}
+
+/* All that graph/call.c assumes of the summaries. */
+static void note_inputs(struct node *node) {
+    const struct function *function = node->function;
+    size_t count = 0;
+    note_input(node, &count, range_of_one(function->is_called));
+    for (uint32_t i = 0; i < function->argument_count; i++)
+        note_input(node, &count, function->values[i].range);
+    for (const struct call *call = function->calls; call; call = call->next_made) {
+        const struct function *callee = call->callee;
+        note_input(node, &count, range_of_one(callee->returns));
+        if (call->value->need)
+            note_input(node, &count, range_meet(call->value->range, callee->result));
+        for (uint32_t i = 0; i < callee->argument_count; i++)
+            note_input(node, &count, callee->values[i].on_return);
+    }
+}
+
+/* Returns whether the function had to be solved again. */
+static bool observe(struct summariser *summariser, struct node *node) {
+    note_inputs(node);
+    if (node->is_solved || summariser->has_failed)
+        return false;
     em_graph *graph = NULL;
     struct solution solution;
     em_graph_create(summariser->program->module->engine, &graph);
     translate_function(node->function, graph, FOR_SUMMARY);
     summariser->has_failed = !job_solve(summariser->job, graph, &solution);
     forget(node);
-    node->is_current = true;
+    node->is_solved = true;
     for (em_index point = 0; !summariser->has_failed && point < em_graph_count(graph, EM_POINTS);
          point++) {
         int32_t is_reached = 1;
@@ -154,6 +187,7 @@ static void observe(struct summariser *summariser, struct node *node) {
     }
     solution_destroy(&solution);
     em_graph_destroy(graph);
+    return true;
 }
 
 /* ---- The two phases ------------------------------------------------------------------------- */
@@ -183,7 +217,15 @@ static bool update_flag(bool grows, bool *flag, bool found) {
     return *flag != old;
 }
 
-static bool publish_results(struct summariser *summariser, struct node *node, bool grows) {
+/* That an argument is what the callers pass would tell them nothing, and have them solved again. */
+static struct range news_on_return(const struct node *node, uint32_t index) {
+    const struct value *argument = &node->function->values[index];
+    struct range found = node->on_return[index];
+    bool is_known = range_equals(range_meet(found, argument->range), argument->range);
+    return is_known && node->returns ? range_of_type(argument->width) : found;
+}
+
+static bool publish_results(struct node *node, bool grows) {
     struct function *function = node->function;
     bool has_changed = update_flag(grows, &function->returns, node->returns);
     if (function->is_result_needed)
@@ -192,10 +234,8 @@ static bool publish_results(struct summariser *summariser, struct node *node, bo
         struct value *argument = &function->values[i];
         if (argument->need)
             has_changed |=
-                update(node, grows, &argument->on_return, node->on_return[i], argument->width);
+                update(node, grows, &argument->on_return, news_on_return(node, i), argument->width);
     }
-    for (const struct call *call = function->callers; call && has_changed; call = call->next)
-        node_of(summariser, call->value->block->function)->is_current = false;
     return has_changed;
 }
 
@@ -213,7 +253,6 @@ static bool publish_arguments(struct node *node, bool grows) {
         if (argument->need)
             has_changed |= update(node, grows, &argument->range, passed, argument->width);
     }
-    node->is_current &= !has_changed;
     return has_changed;
 }
 
@@ -224,19 +263,17 @@ static void settle_results(struct summariser *summariser) {
         node->growths = 0;
         if (node->is_head) {
             forget(node);
-            node->is_current = false;
-            publish_results(summariser, node, false);
+            publish_results(node, false);
         }
     }
-    for (bool has_grown = true; has_grown && !summariser->has_failed;) {
-        has_grown = false;
-        for (size_t i = 0; i < count; i++) {
-            struct node *node = summariser->order[i];
-            if (!node->function->callers)
-                continue;
-            observe(summariser, node);
-            if (publish_results(summariser, node, node->is_head) && node->is_head)
-                has_grown = ++node->growths;
+    for (size_t i = 0; i < count && !summariser->has_failed;) {
+        struct node *node = summariser->order[i++];
+        if (!node->function->callers)
+            continue;
+        observe(summariser, node);
+        if (publish_results(node, node->is_head) && node->is_head) {
+            node->growths++;
+            i = node->first; /* all that read it before its turn lie from there on */
         }
     }
 }
@@ -244,8 +281,9 @@ static void settle_results(struct summariser *summariser) {
 /* What a head's own cycle passed to it before came from wider arguments, and must not count. */
 static void restart_arguments(struct summariser *summariser, struct node *head) {
     for (struct call *call = head->function->callers; call; call = call->next) {
-        call->is_reached = false;
-        node_of(summariser, call->value->block->function)->is_current = false;
+        struct node *caller = node_of(summariser, call->value->block->function);
+        if (caller->last <= head->last)
+            caller->is_solved = call->is_reached = false;
     }
     publish_arguments(head, false);
 }
@@ -264,9 +302,7 @@ static void settle_arguments(struct summariser *summariser) {
             struct node *node = summariser->order[i];
             if (node->function->has_known_callers && publish_arguments(node, node->is_head))
                 node->growths++;
-            goes_on |= node->calls_known && !node->is_current;
-            if (node->calls_known)
-                observe(summariser, node);
+            goes_on |= node->calls_known && observe(summariser, node);
         }
     }
 }

@@ -1,6 +1,5 @@
-/* Finds the values that need code: the integers that have a name, and all that a branch or a check
- * depends on, across calls too. Most of a function computes addresses and data that decide nothing.
- */
+/* Finds the values that need code: all that a branch or a check depends on, across calls too. Most
+ * of a function computes addresses and data that decide nothing. */
 #include "tools/llvm/program/program.h"
 
 struct stack {
@@ -19,8 +18,6 @@ static void need(struct stack *stack, const struct function *function, LLVMValue
 
 static void need_roots(struct stack *stack, const struct value *value) {
     const struct function *function = value->block->function;
-    if (value->name && !ir_is_pointer(value->ir))
-        need(stack, function, value->ir, NEEDS_INTEGER);
     if (value->checks_divisor)
         need(stack, function, operand_of(value, 1), NEEDS_INTEGER);
     for (unsigned i = 0; value->checks_overflow && i < value->operand_count; i++)
@@ -78,13 +75,17 @@ static void need_sources(struct stack *stack, const struct value *value) {
         need(stack, function, operand_of(call->value, (unsigned)index), NEEDS_INTEGER);
 }
 
-void find_needs(struct program *program) {
-    struct stack stack = {.at = module_allocate(program->module, program->value_count * NEEDS_FIT,
-                                                sizeof(struct value *))};
+static void need_name(struct stack *stack, const struct value *value) {
+    if (value->name && !ir_is_pointer(value->ir))
+        need(stack, value->block->function, value->ir, NEEDS_INTEGER);
+}
+
+void find_needs(struct program *program, enum roots roots) {
+    struct stack stack = {.at = program->waiting};
     for (size_t i = 0; i < program->function_count; i++) {
         const struct function *function = &program->functions[i];
         for (uint32_t j = 0; j < function->value_count; j++)
-            need_roots(&stack, &function->values[j]);
+            (roots == ROOTS_NAMES ? need_name : need_roots)(&stack, &function->values[j]);
     }
     while (stack.count)
         need_sources(&stack, stack.at[--stack.count]);

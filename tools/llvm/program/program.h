@@ -55,7 +55,7 @@ struct value {
 struct call {
     struct value *value;
     struct function *callee;
-    struct call *next; /* of the same callee */
+    struct call *next, *next_made; /* of the same callee, and by the same caller */
     bool is_reached;
     struct range arguments[];
 };
@@ -97,7 +97,7 @@ struct function {
     uint32_t argument_count, value_count, block_count;
 
     /* The summary, with the `range` and `on_return` of each argument. */
-    struct call *callers;
+    struct call *callers, *calls;
     bool has_known_callers; /* `callers` are all that there can be */
     bool is_called, returns, is_result_needed;
     struct range result;
@@ -108,8 +108,9 @@ struct program {
     bool checks_overflow;
     struct function *functions; /* those that are defined */
     size_t function_count, value_count;
-    struct map records; /* the value, block or function for each of LLVM's */
-    struct map inlined; /* has the key of each line that was inlined somewhere */
+    struct map records;     /* the value, block or function for each of LLVM's */
+    struct value **waiting; /* room for needs.c */
+    struct map inlined;     /* has the key of each line that was inlined somewhere */
 };
 
 /* Null for a constant. */
@@ -143,7 +144,11 @@ void survey(struct program *program);
 void model_instruction(struct value *value);                      /* model.c */
 void find_asserts(struct function *function);                     /* asserts.c */
 void find_names(struct function *function, struct map *versions); /* names.c */
-void find_needs(struct program *program);                         /* needs.c */
+
+/* needs.c: adds to the values that need code. Reports show the integers that have a name, but
+ * summaries can do without them. */
+enum roots { ROOTS_DECISIONS, ROOTS_NAMES };
+void find_needs(struct program *program, enum roots roots);
 
 /* asserts.c: whether a way out of a block that has an `assertion` fails it, or passes it. */
 bool way_fails_assert(const struct way *way);

@@ -130,8 +130,10 @@ static void find_callers(struct function *function) {
         }
         struct call *call = module_allocate(
             module, 1, sizeof *call + function->argument_count * sizeof *call->arguments);
-        *call = (struct call){value_of(function, user), function, function->callers, false};
-        function->callers = call->value->call = call;
+        struct value *value = value_of(function, user);
+        struct function *caller = value->block->function;
+        *call = (struct call){value, function, function->callers, caller->calls, false};
+        function->callers = caller->calls = value->call = call;
     }
 }
 
@@ -188,5 +190,7 @@ void survey(struct program *program) {
     for (struct function *function = program->functions; function < end; function++)
         find_callers(function);
     find_inlined_lines(program);
-    find_needs(program);
+    program->waiting =
+        module_allocate(program->module, program->value_count * NEEDS_FIT, sizeof(struct value *));
+    find_needs(program, ROOTS_DECISIONS);
 }
