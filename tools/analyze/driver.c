@@ -118,6 +118,7 @@ static void report_unit(struct job *job, struct result *result) {
 bool job_analyze(struct job *job, const struct unit *unit) {
     struct report *report = &job->report;
     struct solution solution;
+    report->has_optimised_unit |= unit->is_optimised;
     if (job_solve(job, unit->graph, &solution)) {
         struct result result = {report, unit, solution.domain, solution.analysis,
                                 .variable_count = em_graph_count(unit->graph, EM_VARIABLES)};
@@ -196,6 +197,7 @@ static bool end_report(struct invocation *invocation, struct job *job) {
     pthread_mutex_lock(&invocation->lock);
     tally_add(&invocation->total.tally, &report->tally);
     invocation->total.lacks_lines |= report->lacks_lines;
+    invocation->total.has_optimised_unit |= report->has_optimised_unit;
     invocation->ending.is_reported[report->number] = true;
     invocation->ending.missing--;
     pthread_mutex_unlock(&invocation->lock);

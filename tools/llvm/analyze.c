@@ -36,6 +36,7 @@ static bool report(struct job *job, struct function *function) {
     bool goes_on = job_analyze(job, &(struct unit){.name = size ? name : "(unnamed)",
                                                    .graph = graph,
                                                    .statements = function->instructions,
+                                                   .is_optimised = is_optimised(function),
                                                    .locate = locate_position,
                                                    .describe = describe_position,
                                                    .user = &inquiry,

@@ -117,6 +117,7 @@ struct report {
     struct tally tally;
     uint64_t steps, parse_ns, solve_ns;
     bool lacks_lines; /* something that was listed has none */
+    bool has_optimised_unit;
     struct document *documents;
     LIST(char *) kept;
 

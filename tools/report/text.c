@@ -196,6 +196,9 @@ static void write_hints(const struct report *report) {
     const struct tally *tally = &report->tally;
     if (report->lacks_lines)
         fputs("hint: compile with -g to get source lines\n", report->out);
+    if (report->has_optimised_unit)
+        fputs("hint: compile with -O0: an optimiser can delete the faults that are looked for\n",
+              report->out);
     if (options->refine || !tally->verdicts[EM_UNKNOWN] || !tally_new_findings(tally))
         return;
     bool is_sign = options->domain && strcmp(em_domain_spec(options->domain), "sign") == 0;

@@ -28,6 +28,7 @@ struct unit {
     const char *name; /* the function's symbol; null for a whole program */
     const em_graph *graph;
     uint64_t statements; /* what the summary counts */
+    bool is_optimised;   /* so a compiler may have deleted its faults */
     /* Null if positions are byte offsets into the input's decoded source. */
     struct location (*locate)(void *user, uint32_t position);
     /* Writes a few words on a position that has no line. May be null, like the next two. */

@@ -9,7 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { FUNCTIONS = 70, VARIABLES = 4, MOST_LINES = 1 << 16 };
+enum { FUNCTIONS = 70, VARIABLES = 4, HELPERS = 2, MOST_LINES = 1 << 16 };
 enum { VISITED = 1, FAILED = 2, PASSED = 4 };
 
 /* ---- Random functions ----------------------------------------------------------------------- */
@@ -17,6 +17,8 @@ enum { VISITED = 1, FAILED = 2, PASSED = 4 };
 struct writer {
     FILE *out;
     struct random random;
+    bool has_memory; /* and calls */
+    int function;
 };
 
 #define PICK(writer, list) (list)[random_below(&(writer)->random, LENGTH(list))]
@@ -25,6 +27,20 @@ struct writer {
 static const char *const TYPES[] = {"int8_t",  "uint8_t",  "int8_t",   "uint8_t",
                                     "int16_t", "unsigned", "uint64_t", "_Bool"};
 static const int LITERALS[] = {0, 0, 1, 1, 2, 3, 4, 7, 15, 100, 127, 128, 255, 256, -1, -2, -128};
+
+static void write_variable(struct writer *writer) {
+    static const char *const RECORDS[] = {"p->", "p->", "q->", "global.", "own.", "lent."};
+    static const char *const MEMBERS[] = {"a",   "a",   "a", "b", "list[1]", "list[v1 & 3]",
+                                          "low", "high"};
+    if (!writer->has_memory || random_chance(&writer->random, 35)) {
+        fprintf(writer->out, "v%d", random_below(&writer->random, VARIABLES));
+    } else if (random_chance(&writer->random, 10)) {
+        fputs("((uint8_t *)q)[v0 & 3]", writer->out);
+    } else {
+        fputs(PICK(writer, RECORDS), writer->out);
+        fputs(PICK(writer, MEMBERS), writer->out);
+    }
+}
 
 static void write_condition(struct writer *writer, int depth);
 static void write_value(struct writer *writer, int depth);
@@ -44,7 +60,7 @@ static void write_operation(struct writer *writer, int depth) {
 static void write_value(struct writer *writer, int depth) {
     int choice = random_below(&writer->random, depth > 0 ? 10 : 4);
     if (choice < 3) {
-        fprintf(writer->out, "v%d", random_below(&writer->random, VARIABLES));
+        write_variable(writer);
     } else if (choice < 4) {
         fprintf(writer->out, "(%d)", PICK(writer, LITERALS));
     } else if (choice < 9) {
@@ -76,57 +92,125 @@ static void write_condition(struct writer *writer, int depth) {
     fputs(")", writer->out);
 }
 
-/* In `pattern`, V is a variable, E a value, O an operation, C a condition and S some statements. */
-static void write_statements(struct writer *writer, int depth, int count) {
-    static const char *const PATTERNS[] = {
-        "V = E;",
-        "V = O;",
-        "V = C;",
-        "sink(1000 / O);",
-        "sink(1000 % V);",
-        "if (C) sink(1000 / V);",
-        "assert(C || C);",
-        "{ int t = V; V = V; V = t; }",
-        /* These nest. */
-        "if (C) { S } else { S }",
-        "if (V) { sink(1); S }",
-        "for (int i = 0; i < 3 && C; i++) { S }",
-        "switch (V) { case 0: S case 1: S break; case 255: S break; default: S }",
-    };
-    while (count-- > 0) {
-        const char *at = PATTERNS[random_below(&writer->random, depth > 0 ? LENGTH(PATTERNS) : 8)];
-        for (; *at; at++) {
-            if (*at == 'V')
-                fprintf(writer->out, "v%d", random_below(&writer->random, VARIABLES));
-            else if (*at == 'E')
-                write_value(writer, 2);
-            else if (*at == 'O')
-                write_operation(writer, 1);
-            else if (*at == 'C')
-                write_condition(writer, 1);
-            else if (*at == 'S')
-                write_statements(writer, depth - 1, random_between(&writer->random, 1, 2));
-            else
-                fputc(*at, writer->out);
-        }
-        fputc('\n', writer->out);
+/* In a pattern, V is a variable, E a value, O an operation, C a condition, S some statements, P a
+ * pointer and H a helper. W is a variable and X an operation that stay the same throughout it. */
+static const char *const PATTERNS[] = {
+    /* These need memory and helpers. */
+    "if (depth > 0) V = H(E, E, P, P, depth - 1);",
+    "if (depth > 0) sink(1000 / H(3, E, P, P, depth - 1));",
+    "if (depth > 0) { W = 5; H(W, 1, P, P, depth - 1); sink(1000 / W); }",
+    "if (C) return E;",
+    "W = 7; V = E; sink(1000 / W);",
+    "if (W) { V = 0; sink(1000 / W); }",
+    "if (W) { *P = *P; sink(1000 / W); }",
+    "if (W) { clear(P); sink(1000 / W); }",
+    "if (C) memset(P, 0, 2);",
+    "own = *P;",
+    "*P = own;",
+    "p = P;",
+    "sink(1000 / table[V & 3][1]);",
+    "sink(1000 / table[1][V & 1]);",
+    /* These do not. */
+    "V = E;",
+    "V = O;",
+    "V = C;",
+    "sink(1000 / O);",
+    "sink(1000 % V);",
+    "if (C) sink(1000 / V);",
+    "assert(C || C);",
+    "{ int t = V; V = V; V = t; }",
+    /* These nest. */
+    "if (C) { S } else { S }",
+    "if (V) { sink(1); S }",
+    "if (W) { S sink(1000 / W); }",
+    "if (X) { S sink(1000 / X); }",
+    "for (int i = 0; i < 3 && C; i++) { S }",
+    "switch (V) { case 0: S case 1: S break; case 255: S break; default: S }",
+};
+enum { FIRST_PLAIN = 14, FIRST_NESTING = 22 };
+
+static void write_statements(struct writer *writer, int depth, int count);
+
+static void write_pattern(struct writer *writer, const char *pattern, int depth) {
+    static const char *const POINTERS[] = {"p", "p", "q", "(&global)", "(&lent)"};
+    struct writer again = *writer;
+    again.random.state = (uint64_t)random_below(&writer->random, INT32_MAX);
+    for (const char *at = pattern; *at; at++) {
+        struct writer replay = again;
+        if (*at == 'V' || *at == 'W')
+            write_variable(*at == 'V' ? writer : &replay);
+        else if (*at == 'O' || *at == 'X')
+            write_operation(*at == 'O' ? writer : &replay, 1);
+        else if (*at == 'E')
+            write_value(writer, writer->has_memory ? 1 : 2);
+        else if (*at == 'C')
+            write_condition(writer, 1);
+        else if (*at == 'S')
+            write_statements(writer, depth - 1, random_between(&writer->random, 1, 2));
+        else if (*at == 'P')
+            fputs(PICK(writer, POINTERS), writer->out);
+        else if (*at == 'H')
+            fprintf(writer->out, "h%d_%d", writer->function,
+                    random_below(&writer->random, HELPERS));
+        else
+            fputc(*at, writer->out);
     }
+    fputc('\n', writer->out);
 }
 
-static void write_functions(uint64_t seed) {
+static void write_statements(struct writer *writer, int depth, int count) {
+    int first = writer->has_memory ? 0 : FIRST_PLAIN;
+    int last = (depth > 0 ? LENGTH(PATTERNS) : FIRST_NESTING) - 1;
+    while (count-- > 0)
+        write_pattern(writer, PATTERNS[random_between(&writer->random, first, last)], depth);
+}
+
+static void write_body(struct writer *writer) {
+    for (int variable = 2; variable < VARIABLES; variable++)
+        fprintf(writer->out, "%s v%d = v%d;\n", PICK(writer, TYPES), variable, variable % 2);
+    if (writer->has_memory)
+        fputs("struct record own = {v0, 1, {v1, 2}, 3, 4}, lent = {1, v1, {1, 2, 3, 4}, v0, 1};\n",
+              writer->out);
+    write_statements(writer, 2, 5);
+    write_pattern(writer, writer->has_memory ? "return E; }" : "return v0 ^ v1 ^ v2 ^ v3; }", 0);
+}
+
+/* A function's helpers can call one another, and themselves. */
+static void write_function(struct writer *writer) {
+    int helpers = writer->has_memory ? HELPERS : 0;
+    for (int i = 0; i < 2 * helpers; i++) {
+        fprintf(writer->out,
+                "static int8_t h%d_%d(int8_t v0, uint8_t v1, struct record *p, struct record *q, "
+                "int depth)%s\n",
+                writer->function, i % helpers, i < helpers ? ";" : " {");
+        if (i >= helpers)
+            write_body(writer);
+    }
+    fprintf(writer->out, "int f%d(int8_t v0, uint8_t v1) {\n", writer->function);
+    if (writer->has_memory)
+        fputs("struct record *p = pick(v0, v1), *q = pick(v1, v0); int depth = 2;\n", writer->out);
+    write_body(writer);
+}
+
+#define RECORD                                                                                     \
+    "#include <stdint.h>\n"                                                                        \
+    "struct record { int8_t a; uint8_t b, list[4]; int low : 3, high : 5; };\n"                    \
+    "extern struct record global;\n"
+
+static void write_functions(uint64_t seed, bool has_memory) {
     char *text;
     size_t size;
-    struct writer writer = {open_memstream(&text, &size), {seed}};
-    fputs("#include <assert.h>\n#include <stdint.h>\nvoid sink(int);\n", writer.out);
-    for (int i = 0; i < FUNCTIONS; i++) {
-        fprintf(writer.out, "int f%d(int8_t v0, uint8_t v1) {\n", i);
-        for (int variable = 2; variable < VARIABLES; variable++)
-            fprintf(writer.out, "%s v%d = v%d;\n", PICK(&writer, TYPES), variable, variable % 2);
-        write_statements(&writer, 2, 5);
-        fputs("return v0 ^ v1 ^ v2 ^ v3;\n}\n", writer.out);
-    }
+    struct writer writer = {open_memstream(&text, &size), {seed}, has_memory, 0};
+    fputs("#include <assert.h>\n#include <string.h>\n" RECORD
+          "void sink(int), clear(struct record *);\n"
+          "struct record *pick(int, int);\n"
+          "static const int8_t table[4][2] = {{0, 1}, {2, -3}, {0, 5}, {6, 7}};\n",
+          writer.out);
+    for (; writer.function < (has_memory ? FUNCTIONS / (1 + HELPERS) : FUNCTIONS);
+         writer.function++)
+        write_function(&writer);
     fputs("int (*const functions[])(int8_t, uint8_t) = {", writer.out);
-    for (int i = 0; i < FUNCTIONS; i++)
+    for (int i = 0; i < writer.function; i++)
         fprintf(writer.out, "f%d, ", i);
     fputs("0};\n", writer.out);
     fclose(writer.out);
@@ -138,10 +222,17 @@ static void write_functions(uint64_t seed) {
 
 /* Calls each function on every input, and prints what happened on each line. */
 static const char HARNESS[] =
-    "#include <setjmp.h>\n#include <stdint.h>\n#include <stdio.h>\n"
+    "#include <setjmp.h>\n#include <stdio.h>\n" RECORD
     "extern int (*const functions[])(int8_t, uint8_t);\n"
     "static jmp_buf end; static char events[1 << 16];\n"
     "void sink(int x) {}\n"
+    "struct record global, other;\n"
+    "void clear(struct record *p) { *p = (struct record){0}; }\n"
+    "struct record *pick(int x, int y) {\n"
+    "    struct record *p = x & 16 ? &global : &other;\n"
+    "    *p = (struct record){x >> 5, y, {x & 1, y & 3, x, 1}, y >> 2, x};\n"
+    "    return p;\n"
+    "}\n"
     "void visit(int line) { events[line] |= 1; }\n"
     "void require(int line, int holds) {\n"
     "    events[line] |= holds ? 4 : 2;\n"
@@ -170,6 +261,7 @@ static const char INSTRUMENT[] =
     "    print \"%n\" line \" = icmp ne \" $(NF - 2) \" \" $NF \", 0\"\n"
     "    require(line, \"%n\" line); fresh = 1\n"
     "}\n"
+    "/^  .*@h[0-9]/ { fresh = 1 }\n"
     "/^  .*@__assert_fail/ { require(line, \"false\") }\n"
     "/^  .*@llvm.assume/ { c = $NF; sub(/\\)/, \"\", c); require(0, c) }\n"
     "/^  unreachable/ { require(0, \"false\") }\n"
@@ -200,22 +292,27 @@ struct score {
 };
 
 static void judge_check(const char *entry, int line, int events, struct score *score) {
-    bool can_fail = strstr(entry, "unknown") || strstr(entry, "fails");
-    bool can_pass = strstr(entry, "unknown") || strstr(entry, "proved");
+    bool is_refuted = strstr(entry, "refuted");
+    bool can_fail = is_refuted || strstr(entry, "unknown") || strstr(entry, "fails");
+    bool can_pass = is_refuted || strstr(entry, "unknown") || strstr(entry, "proved");
+    expect(!is_refuted || events & FAILED, "instruction %d never failed, but is refuted", line);
     expect(can_fail || !(events & FAILED), "instruction %d failed, but is: %s", line, entry);
     expect(can_pass || !(events & PASSED), "instruction %d passed, but is: %s", line, entry);
     score->proved += !can_fail && events & PASSED;
     score->failed += (events & FAILED) != 0;
 }
 
+/* A division that clang folded away cannot be seen to fail. */
 static struct score judge(const char *domain, const char events[MOST_LINES]) {
     struct score score = {0};
     bool is_listed[MOST_LINES] = {0};
-    struct outcome report = shell(NULL,
-                                  "{ etamu-llvm --format json --domain %s $SCRATCH/lines.bc; "
-                                  "test $? = 1; } | jq -r '(.checks[] | \"\\(.line) 0 "
-                                  "\\(.verdict)\"), (.dead_code[] | \"\\(.line) \\(.end_line)\")'",
-                                  domain);
+    struct outcome report =
+        shell(NULL,
+              "{ etamu-llvm --format json --domain %s $SCRATCH/lines.bc; test $? = 1; } | jq -r '"
+              "(.checks[] | select(.reason // \"\" | test(\"folded\") | not) | \"\\(.line) 0 "
+              "\\(.verdict)\"), "
+              "(.dead_code[] | \"\\(.line) \\(.end_line)\")'",
+              domain);
     ck_assert_msg(report.status == 0, "%.2000s", report.err);
     for (char *entry = strtok((char *)report.out, "\n"); entry; entry = strtok(NULL, "\n")) {
         int first = (int)strtol(entry, &entry, 10), last = (int)strtol(entry, &entry, 10);
@@ -236,12 +333,12 @@ static struct score judge(const char *domain, const char events[MOST_LINES]) {
 
 /* ETAMU_SEED tries other functions. */
 START_TEST(reports_cover_every_run) {
-    static const char *const DOMAINS[] = {"sign", "sign+parity", "auto"};
+    static const char *const DOMAINS[] = {"sign", "sign+parity", "auto", "auto --refine"};
     static char events[MOST_LINES];
     const char *seed = getenv("ETAMU_SEED");
     memset(events, 0, sizeof events);
-    write_functions(2 * (seed ? strtoull(seed, NULL, 10) : 0) + (uint64_t)_i);
-    run_functions(2 * _i, events);
+    write_functions(4 * (seed ? strtoull(seed, NULL, 10) : 0) + (uint64_t)_i, _i >= 2);
+    run_functions(_i % 2 * 2, events);
     for (int i = 0; i < LENGTH(DOMAINS); i++) {
         struct score score = judge(DOMAINS[i], events);
         ck_assert_int_ge(score.proved, 20); /* so there was something to get wrong */
@@ -252,5 +349,5 @@ START_TEST(reports_cover_every_run) {
 END_TEST
 
 void add_tests(TCase *tests) {
-    tcase_add_loop_test(tests, reports_cover_every_run, 0, 2); /* at -O0 and at -O2 */
+    tcase_add_loop_test(tests, reports_cover_every_run, 0, 4); /* -O0, -O2, and both with memory */
 }

@@ -98,17 +98,23 @@ static bool stops_by_design(const struct block *block) {
     return false;
 }
 
-/* As in `assert(p); if (!p) return;`, which is for builds without asserts. */
-static bool is_asserted(const struct function *function, LLVMValueRef subject) {
+/* As in `assert(p); if (!p) return;`, which is for builds without asserts. An assert that
+ * cannot fail makes nothing dead. */
+static bool is_asserted(const struct function *function, const em_analysis *analysis,
+                        LLVMValueRef subject) {
     EACH_USE (use, subject) {
         const struct value *user = value_of(function, LLVMGetUser(use));
+        em_verdict verdict = EM_PROVED;
         if (user && user->operation == OP_COMPARE && user->block->assertion)
+            em_analysis_verdict(analysis, user->block->assertion->check, &verdict);
+        if (verdict & EM_FALSE)
             return true;
     }
     return false;
 }
 
-static bool decides_by_design(struct inquiry *inquiry, const struct block *block) {
+static bool decides_by_design(struct inquiry *inquiry, const em_analysis *analysis,
+                              const struct block *block) {
     const struct function *function = block->function;
     LLVMValueRef condition = condition_of(block);
     if (!condition || block->assertion || is_setting(function, condition, 0) ||
@@ -117,7 +123,7 @@ static bool decides_by_design(struct inquiry *inquiry, const struct block *block
     const struct value *test = value_of(function, condition);
     return test->operation == OP_COMPARE &&
            (names_macro(inquiry, test) || (value_of(function, operand_of(test, 0)) &&
-                                           is_asserted(function, operand_of(test, 0))));
+                                           is_asserted(function, analysis, operand_of(test, 0))));
 }
 
 /* Whether code is dead for a cause within a block: runs stop there, or no way leads to it at all.
@@ -146,7 +152,7 @@ static void find_causes(struct inquiry *inquiry, const em_analysis *analysis) {
         for (const struct way *way = block->ways; way < block->ways_end; way++) {
             if (way->to->is_entered || way->to->is_dead_for_cause)
                 continue;
-            if (!block->is_dead_for_cause && decides_by_design(inquiry, block))
+            if (!block->is_dead_for_cause && decides_by_design(inquiry, analysis, block))
                 break;
             way->to->is_dead_for_cause = true;
             way->to->next_to_visit = waiting;
@@ -155,11 +161,14 @@ static void find_causes(struct inquiry *inquiry, const em_analysis *analysis) {
     }
 }
 
-/* The points of inlined code stand at its calls, so nothing tells whether it is dead there too. */
+/* An optimiser copies and merges lines, so what is dead in its code need not be in the source. The
+ * points of inlined code stand at its calls, so nothing tells whether it is dead there too. */
 bool is_dead_by_design(void *user, const em_analysis *analysis, uint32_t position) {
     struct inquiry *inquiry = user;
     const struct value *value = value_at(inquiry->function, position);
     LLVMMetadataRef place = ir_location(value->ir, true);
+    if (is_optimised(inquiry->function))
+        return true;
     if (!inquiry->has_causes)
         find_causes(inquiry, analysis);
     inquiry->has_causes = true;

@@ -266,11 +266,13 @@ struct evidence weigh_check(void *user, em_analysis *analysis, em_index check) {
     walk.analysis = analysis, walk.check = value, walk.best = NONE;
     if (value->is_folded_fault)
         return FOLDED;
+    if (value->role == ROLE_MAYBE_HANDLER)
+        return NONE;
     if (role_fails(value->role)) {
         if (!walk_from_tests(&walk))
             return NONE;
     } else if (kind == EM_DIVISION || (kind == EM_ASSERT && LLVMGetNumArgOperands(value->ir))) {
-        LLVMValueRef tested = operand_of(value, kind == EM_DIVISION);
+        LLVMValueRef tested = kind == EM_DIVISION ? divisor_of(value) : operand_of(value, 0);
         if (kind == EM_ASSERT && LLVMIsAConstant(tested))
             return NONE;
         walk_back(&walk, value->block, test_of(inquiry->function, tested, false));

@@ -6,9 +6,9 @@ static bool starts_unassigned(const struct value *value) {
     return LLVMIsAFreezeInst(value->ir) && LLVMIsUndef(operand_of(value, 0));
 }
 
-/* Callers that are all known may never pass the arguments of a failing run. */
+/* The callers of a static function may never pass the arguments of a failing run. */
 void translate_entry(struct emitter *out, struct function *function) {
-    if (function->has_known_callers)
+    if (ir_is_local(function->ir))
         emit_approximate(out);
     if (!function->is_called)
         emit_assume(out, NEVER);
@@ -64,7 +64,7 @@ void translate_return(struct emitter *out, struct value *call) {
         emit_approximate(out);
     if (call->call)
         assume_summary(out, call);
-    else if (call->role && LLVMIsDeclaration(ir_callee(call->ir)))
+    else if (ir_callee(call->ir) && LLVMIsDeclaration(ir_callee(call->ir)))
         assume_usual_meaning(out, call);
     if (call->call && call->call->callee->returns)
         range = range_meet(range, call->call->callee->result);

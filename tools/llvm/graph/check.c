@@ -29,7 +29,7 @@ static void require_blindly(struct emitter *out, em_index check, int outcomes) {
 }
 
 static void require_divisor(struct emitter *out, const struct value *division) {
-    LLVMValueRef divisor = operand_of(division, 1);
+    LLVMValueRef divisor = divisor_of(division);
     if (!ir_width(divisor)) {
         require_blindly(out, division->check, ir_is_nonzero(divisor));
         return;
@@ -75,7 +75,7 @@ static void require_no_overflow(struct emitter *out, const struct value *value) 
 /* Whether a run goes on after a failure is for the callee to say: see translate_return. */
 static void require_assertion(struct emitter *out, const struct value *call) {
     bool has_condition = LLVMGetNumArgOperands(call->ir) && ir_width(operand_of(call, 0));
-    if (call->role == ROLE_ASSERT && !has_condition)
+    if (call->role == ROLE_MAYBE_HANDLER || (call->role == ROLE_ASSERT && !has_condition))
         require_blindly(out, call->check, EM_TRUE | EM_FALSE);
     else if (call->role == ROLE_ASSERT)
         require_aside(out, call->check, emit_truth(out, call, operand_of(call, 0)));

@@ -236,5 +236,7 @@ void translate_value(struct emitter *out, struct value *value) {
         else if (value->is_nsw && value->need == NEEDS_FIT && value->operation != OP_OPAQUE &&
                  !value->checks_overflow)
             emit_saturation(out, value->variable, value->width);
+        if (value->twin)
+            emit_assume(out, (struct condition){EM_EQ, value->variable, value->twin->operand});
     }
 }

@@ -19,7 +19,9 @@ static const struct {
     {"reach_error __VERIFIER_error", ROLE_ERROR, true, ANY},
     {"__VERIFIER_assert", ROLE_ASSERT, true, ANY},
     {"__VERIFIER_assume llvm.assume", ROLE_ASSUME, true, ANY},
+    {"__VERIFIER_nondet_memory", ROLE_NONE, false, ANY},
     {"__VERIFIER_nondet_*", ROLE_INPUT, true, ANY},
+    {"div ldiv lldiv imaxdiv", ROLE_DIVIDE, false, ANY},
     {"llvm.dbg.*", ROLE_DEBUG, true, ANY},
     {"llvm.expect.* llvm.threadlocal.address.*", ROLE_SAME, true, ANY},
     {"llvm.abs.* abs labs llabs imaxabs", ROLE_ABS, true, ANY},
@@ -110,10 +112,11 @@ static bool is_handler(struct name symbol, const char *handler) {
 }
 
 static const struct callee UNKNOWN = {.result = {ANY, false}};
+static const struct callee MAYBE_HANDLER = {ROLE_MAYBE_HANDLER, .result = {ANY, false}};
 
 void callees_find(struct module *module, const char *const *handlers, size_t handler_count,
                   _Atomic bool *found) {
-    module->callees = module_map(module, module->function_count);
+    module->callees = module_map(module, 2 * module->function_count);
     struct callee *callee = module_allocate(module, module->function_count, sizeof *callee);
     EACH_FUNCTION (function, module->ir) {
         struct name symbol;
@@ -128,12 +131,18 @@ void callees_find(struct module *module, const char *const *handlers, size_t han
                 callee->role = callee->role ? callee->role : ROLE_OWN_HANDLER;
                 found[i] = true;
             }
+        if ((role_fails(callee->role) || callee->role == ROLE_ASSERT) &&
+            ir_is_address_taken(function))
+            map_put(&module->callees, LLVMGlobalGetValueType(function), (void *)&MAYBE_HANDLER);
         map_put(&module->callees, function, callee++);
     }
 }
 
 const struct callee *callee_of(const struct module *module, LLVMValueRef instruction) {
-    LLVMValueRef function = ir_callee(instruction);
-    const struct callee *callee = function ? map_get(&module->callees, function) : NULL;
+    if (!ir_is_call(instruction) || LLVMIsAInlineAsm(LLVMGetCalledValue(instruction)))
+        return &UNKNOWN;
+    const void *function = ir_callee(instruction);
+    const struct callee *callee =
+        map_get(&module->callees, function ? function : LLVMGetCalledFunctionType(instruction));
     return callee ? callee : &UNKNOWN;
 }

@@ -11,7 +11,9 @@ enum role {
     ROLE_ERROR,  /* without a body, it also ends the run */
     ROLE_ASSERT, /* of its first argument */
     ROLE_ASSUME,
-    ROLE_INPUT, /* a run is free to choose its result */
+    ROLE_INPUT,         /* a run is free to choose its result */
+    ROLE_MAYBE_HANDLER, /* a call through a pointer that can be a handler's address */
+    ROLE_DIVIDE,        /* by its last argument */
     ROLE_DEBUG,
     ROLE_SAME, /* it returns its first argument */
     ROLE_ABS,
@@ -40,7 +42,7 @@ struct callee {
 void callees_find(struct module *module, const char *const *handlers, size_t handler_count,
                   _Atomic bool *found);
 
-/* Of any instruction; one that is no direct call has a callee of which nothing is known. */
+/* Of any instruction; one that is no direct call has a callee of which little is known. */
 const struct callee *callee_of(const struct module *module, LLVMValueRef instruction);
 
 #endif

@@ -139,6 +139,21 @@ LLVMValueRef ir_callee(LLVMValueRef instruction) {
     return LLVMIsAFunction(callee);
 }
 
+/* With typed pointers, a call without a prototype goes through a cast. */
+static bool is_only_called(LLVMValueRef pointer, LLVMValueRef function) {
+    EACH_USE (use, pointer) {
+        LLVMValueRef user = LLVMGetUser(use);
+        bool is_cast = pointer == function && LLVMIsAConstantExpr(user);
+        if (is_cast ? !is_only_called(user, function) : ir_callee(user) != function)
+            return false;
+    }
+    return true;
+}
+
+bool ir_is_address_taken(LLVMValueRef function) {
+    return !is_only_called(function, function);
+}
+
 LLVMAttributeRef ir_attribute(LLVMValueRef function_or_call, LLVMAttributeIndex index,
                               const char *name) {
     unsigned kind = LLVMGetEnumAttributeKindForName(name, strlen(name));

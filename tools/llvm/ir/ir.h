@@ -53,6 +53,7 @@ bool ir_is_call(LLVMValueRef value);
 
 /* Null unless the instruction calls a function directly. */
 LLVMValueRef ir_callee(LLVMValueRef instruction);
+bool ir_is_address_taken(LLVMValueRef function);
 
 /* An attribute of a function, or of a call or else its callee; null if it has none of that name. */
 LLVMAttributeRef ir_attribute(LLVMValueRef function_or_call, LLVMAttributeIndex index,

@@ -90,11 +90,27 @@ static void explain_syntax(struct module *module, char *message) {
                        "error", text, module->errors);
 }
 
+/* The C API has no getter for the flag. Linked modules have several units. */
+static bool has_optimised_unit(struct module *module) {
+    static const char UNITS[] = "llvm.dbg.cu";
+    unsigned count = LLVMGetNamedMetadataNumOperands(module->ir, UNITS);
+    LLVMValueRef *units = module_allocate(module, count, sizeof(LLVMValueRef));
+    LLVMGetNamedMetadataOperands(module->ir, UNITS, units);
+    bool found = false;
+    for (unsigned i = 0; i < count && !found; i++) {
+        char *text = LLVMPrintValueToString(units[i]);
+        found = strstr(text, "isOptimized: true");
+        LLVMDisposeMessage(text);
+    }
+    return found;
+}
+
 static void make_tools(struct module *module) {
     static const char TAG[] = "etamu.check";
     LLVMContextRef context = module->context;
     module->builder = LLVMCreateBuilderInContext(context);
     module->layout = LLVMGetModuleDataLayout(module->ir);
+    module->is_optimised = has_optimised_unit(module);
     compat_adopt(module->ir);
     EACH_FUNCTION (function, module->ir)
         module->function_count++;

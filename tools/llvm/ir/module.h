@@ -14,6 +14,7 @@ struct module {
     em_context *engine;
     FILE *errors;
     bool has_failed;
+    bool is_optimised; /* as its debug information says */
     struct allocation *allocations;
 
     LLVMContextRef context;
@@ -25,7 +26,7 @@ struct module {
     LLVMMetadataRef empty_expression;
 
     size_t function_count; /* with the declarations */
-    struct map callees;
+    struct map callees;    /* by function, and for calls through pointers by type */
 };
 
 /* Takes text or bitcode, and explains a failure on `errors`. Call module_close either way. */

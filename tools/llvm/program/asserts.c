@@ -70,10 +70,8 @@ static struct value *assertion_of(const struct block *block) {
  * that can be called through a pointer. */
 static bool is_handler(const struct function *function) {
     const struct callee *callee = map_get(&function->program->module->callees, function->ir);
-    EACH_USE (use, function->ir)
-        if (ir_callee(LLVMGetUser(use)) != function->ir)
-            return false;
-    return role_fails(callee->role) || callee->role == ROLE_ASSERT;
+    return (role_fails(callee->role) || callee->role == ROLE_ASSERT) &&
+           !ir_is_address_taken(function->ir);
 }
 
 void find_asserts(struct function *function) {
@@ -81,7 +79,8 @@ void find_asserts(struct function *function) {
         return;
     for (uint32_t i = 0; i < function->value_count; i++) {
         struct value *value = &function->values[i];
-        value->is_assert = role_fails(value->role) || value->role == ROLE_ASSERT;
+        value->is_assert = role_fails(value->role) || value->role == ROLE_ASSERT ||
+                           value->role == ROLE_MAYBE_HANDLER;
         if (role_fails(value->role) && !value->block->failure)
             value->block->failure = value;
     }

@@ -137,7 +137,7 @@ void model_instruction(struct value *value) {
     bool is_tagged =
         (opcode == LLVMFreeze || ir_divides(ir)) && LLVMGetMetadata(ir, module->check_tag);
     value->is_folded_fault = is_tagged && opcode == LLVMFreeze;
-    value->checks_divisor =
-        ir_divides(ir) && (is_tagged || ir_is_nonzero(operand_of(value, 1)) != EM_TRUE);
+    bool divides = ir_divides(ir) || (value->role == ROLE_DIVIDE && LLVMGetNumArgOperands(ir) > 1);
+    value->checks_divisor = divides && (is_tagged || ir_is_nonzero(divisor_of(value)) != EM_TRUE);
     value->checks_overflow = program->checks_overflow && can_overflow(value, opcode);
 }

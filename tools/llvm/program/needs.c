@@ -19,7 +19,7 @@ static void need(struct stack *stack, const struct function *function, LLVMValue
 static void need_roots(struct stack *stack, const struct value *value) {
     const struct function *function = value->block->function;
     if (value->checks_divisor)
-        need(stack, function, operand_of(value, 1), NEEDS_INTEGER);
+        need(stack, function, divisor_of(value), NEEDS_INTEGER);
     for (unsigned i = 0; value->checks_overflow && i < value->operand_count; i++)
         need(stack, function, operand_of(value, i), NEEDS_INTEGER);
     if ((value->role == ROLE_ASSERT || value->role == ROLE_ASSUME) &&

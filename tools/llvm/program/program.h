@@ -39,9 +39,10 @@ struct value {
     enum need need;
     bool is_nsw; /* signed overflow is poison */
     bool is_assert, checks_divisor, checks_overflow, is_folded_fault;
-    struct range range;     /* of an argument, or of an opaque value */
-    struct range on_return; /* what an argument must have been if the function returns */
-    struct call *call;      /* if it calls a function whose body is here */
+    struct range range;       /* of an argument, or of an opaque value */
+    struct range on_return;   /* what an argument must have been if the function returns */
+    struct call *call;        /* if it calls a function whose body is here */
+    const struct value *twin; /* the same computation, which was tested on every way here */
 
     const char *name;
     uint32_t name_size, version; /* how many values had that name before */
@@ -81,6 +82,9 @@ struct block {
     struct value *assertion;  /* that call, in a block that tests the assert's condition */
     bool is_found;            /* a way leads to it from the entry */
     struct block *next_found; /* a block comes after those that dominate it */
+    uint32_t rank;            /* in that list */
+    struct block *dominator;
+    const struct value *subject; /* of its test, for twins.c */
 
     bool is_entered, is_dead_for_cause; /* these are for findings/dead.c */
     struct block *next_to_visit;
@@ -113,6 +117,11 @@ struct program {
     struct map inlined;     /* has the key of each line that was inlined somewhere */
 };
 
+/* Without debug information, a function can be neither optimised nor unoptimised for sure. */
+static inline bool is_optimised(const struct function *function) {
+    return function->program->module->is_optimised && !function->is_unoptimised;
+}
+
 /* Null for a constant. */
 static inline struct value *value_of(const struct function *function, LLVMValueRef ir) {
     return LLVMIsAConstant(ir) ? NULL : map_get(&function->program->records, ir);
@@ -132,6 +141,11 @@ LLVMValueRef condition_of(const struct block *block);
 /* What a block returns; null if it ends otherwise, or returns nothing. */
 LLVMValueRef result_of(const struct block *block);
 
+/* Of a division, and of a call of `div`. */
+static inline LLVMValueRef divisor_of(const struct value *value) {
+    return operand_of(value, value->role ? LLVMGetNumArgOperands(value->ir) - 1 : 1);
+}
+
 LLVMValueRef incoming_of(const struct value *phi, const struct block *from);
 
 /* Stands for a line in a map. Two lines can have one key. */
@@ -144,6 +158,7 @@ void survey(struct program *program);
 void model_instruction(struct value *value);                      /* model.c */
 void find_asserts(struct function *function);                     /* asserts.c */
 void find_names(struct function *function, struct map *versions); /* names.c */
+void find_twins(struct function *function);                       /* twins.c */
 
 /* needs.c: adds to the values that need code. Reports show the integers that have a name, but
  * summaries can do without them. */

@@ -3,6 +3,7 @@
 #include "tools/llvm/rewrite/rewrite.h"
 
 #include <llvm-c/DebugInfo.h>
+#include <string.h>
 
 LLVMValueRef condition_of(const struct block *block) {
     LLVMValueRef end = terminator_of(block)->ir;
@@ -80,12 +81,23 @@ static void add_ways(struct function *function) {
 static void find_blocks(struct function *function) {
     struct block *last = function->blocks;
     last->is_found = true;
-    for (const struct block *block = last; block; block = block->next_found)
+    for (struct block *block = last; block; block = block->next_found)
         for (const struct way *way = block->ways; way < block->ways_end; way++)
             if (!way->to->is_found) {
                 way->to->is_found = true;
+                way->to->dominator = block; /* until twins.c knows better */
+                way->to->rank = last->rank + 1;
                 last = last->next_found = way->to;
             }
+}
+
+/* C promises that `argc` is not negative, unless the program calls `main` itself. */
+static void bound_argc(struct function *function) {
+    size_t size;
+    struct value *argc = function->values;
+    if (strcmp(LLVMGetValueName2(function->ir, &size), "main") == 0 && function->argument_count &&
+        !LLVMGetFirstUse(function->ir))
+        argc->range.min = 0;
 }
 
 static void survey_function(struct function *function) {
@@ -98,6 +110,7 @@ static void survey_function(struct function *function) {
     for (LLVMValueRef at = LLVMGetFirstParam(function->ir); at; at = LLVMGetNextParam(at))
         add_value(function, function->blocks, at);
     function->argument_count = function->value_count;
+    bound_argc(function);
     EACH_BLOCK (block, function->ir)
         add_block(function, block);
     add_ways(function);
@@ -193,4 +206,7 @@ void survey(struct program *program) {
     program->waiting =
         module_allocate(program->module, program->value_count * NEEDS_FIT, sizeof(struct value *));
     find_needs(program, ROOTS_DECISIONS);
+    for (struct function *function = program->functions; function < end; function++)
+        if (function->is_unoptimised)
+            find_twins(function);
 }

@@ -22,6 +22,7 @@ static const char *const DROPPED[] = {
     "-ftime-trace*", "-fstack-usage", "-fsave-optimization-record*", "-f*color*", "--",
     /* optimisation, which deletes the faults, and instrumentation, which adds code */
     "-O*", "-flto*", "-fsanitize*", "-fprofile*", "-f*coverage*", "--coverage", "-fplugin*",
+    "-ftrapv*",
     /* what would leave findings without their place */
     "-g*", "-fdebug-prefix-map=*", "-ffile-prefix-map=*", "-f*-compilation-dir=*", NULL};
 /* clang-format on */

@@ -46,29 +46,47 @@ static void keep_place(struct module *module, LLVMValueRef access) {
         insert_marker(module, access);
 }
 
-/* Clang folds `1 / 0` to poison as it writes the IR, and has no other use for a scalar one. An
- * optimiser has: it puts poison in arguments and results that nobody reads, and in phi nodes. */
-static bool uses_folded_fault(LLVMValueRef instruction, bool is_unoptimised) {
-    LLVMOpcode opcode = LLVMGetInstructionOpcode(instruction);
-    bool is_read =
-        opcode == LLVMStore || (opcode == LLVMRet && !ir_is_local(ir_function_of(instruction)));
-    if (opcode == LLVMFreeze || opcode == LLVMPHI || !(is_unoptimised || is_read))
+/* Clang folds `1 / 0` to poison as it writes the IR, and has no other use for a scalar one. */
+static bool is_folded_fault(LLVMValueRef operand) {
+    if (!operand || !LLVMIsPoison(operand))
         return false;
-    int operands = is_read && !is_unoptimised ? LLVMGetNumOperands(instruction) > 0
-                                              : LLVMGetNumOperands(instruction);
-    for (int i = 0; i < operands; i++) {
-        LLVMValueRef operand = LLVMGetOperand(instruction, (unsigned)i);
-        if (operand && LLVMIsPoison(operand)) {
-            LLVMTypeKind kind = LLVMGetTypeKind(LLVMTypeOf(operand));
-            if (ir_width(operand) || (kind >= LLVMHalfTypeKind && kind <= LLVMPPC_FP128TypeKind))
-                return true;
-        }
-    }
+    LLVMTypeKind kind = LLVMGetTypeKind(LLVMTypeOf(operand));
+    return ir_width(operand) || (kind >= LLVMHalfTypeKind && kind <= LLVMPPC_FP128TypeKind);
+}
+
+/* An optimiser has a use: it puts poison in arguments and results that nobody reads. */
+static bool surely_reads(LLVMValueRef instruction, unsigned operand) {
+    if (ir_is_call(instruction))
+        return operand < LLVMGetNumArgOperands(instruction) &&
+               ir_attribute(instruction, operand + 1, "noundef");
+    if (LLVMIsAReturnInst(instruction))
+        return !ir_is_local(ir_function_of(instruction));
+    return LLVMIsAStoreInst(instruction) && operand == 0;
+}
+
+static bool uses_folded_fault(LLVMValueRef instruction, bool is_unoptimised) {
+    if (LLVMIsAFreezeInst(instruction) || LLVMIsAPHINode(instruction))
+        return false;
+    for (unsigned i = 0; i < (unsigned)LLVMGetNumOperands(instruction); i++)
+        if (is_folded_fault(LLVMGetOperand(instruction, i)) &&
+            (is_unoptimised || surely_reads(instruction, i)))
+            return true;
     return false;
 }
 
 static void tag_as_check(struct module *module, LLVMValueRef instruction) {
     LLVMSetMetadata(instruction, module->check_tag, module->empty_node);
+}
+
+/* Clang gives no line to the jump that ends `a && 1 / 0`, nor to the store that starts a global.
+ * The next instruction that has one stands for it. */
+static void mark_folded_fault(struct module *module, LLVMValueRef before) {
+    LLVMValueRef marker = insert_marker(module, before), placed = before;
+    while (placed && !ir_location(placed, false))
+        placed = ir_next_instruction(placed);
+    if (placed)
+        LLVMInstructionSetDebugLoc(marker, ir_location(placed, false));
+    tag_as_check(module, marker);
 }
 
 /* In `c ? 1 / 0 : x` the fault lies at the end of the block that the poison comes from. */
@@ -77,7 +95,7 @@ static void keep_folded_arms(struct module *module, LLVMValueRef phi) {
         LLVMValueRef arm = LLVMGetIncomingValue(phi, i);
         LLVMValueRef end = LLVMGetBasicBlockTerminator(LLVMGetIncomingBlock(phi, i));
         if (LLVMIsPoison(arm) && ir_width(arm) && LLVMGetNumSuccessors(end) == 1)
-            tag_as_check(module, insert_marker(module, end));
+            mark_folded_fault(module, end);
     }
 }
 
@@ -105,7 +123,7 @@ bool prepare_slots(struct module *module, LLVMValueRef function) {
     for (LLVMValueRef at = ir_first_instruction(function), next; at; at = next) {
         next = ir_next_instruction(at);
         if (uses_folded_fault(at, is_plain))
-            tag_as_check(module, insert_marker(module, at));
+            mark_folded_fault(module, at);
         if (LLVMIsAAllocaInst(at))
             (has_setjmp ? pin_slot : initialise_slot)(module, at, next);
         else if (LLVMIsAPHINode(at) && is_plain)
@@ -114,6 +132,9 @@ bool prepare_slots(struct module *module, LLVMValueRef function) {
             keep_place(module, at);
         else if (ir_divides(at) && !LLVMIsConstant(LLVMGetOperand(at, 1)))
             tag_as_check(module, at); /* `int d = 2; x / d` is one even once d is a literal */
+        else if (callee_of(module, at)->role == ROLE_SAME && ir_is_pointer(at))
+            LLVMReplaceAllUsesWith(at,
+                                   LLVMGetOperand(at, 0)); /* a thread's variable is one place */
     }
     LLVMRemoveEnumAttributeAtIndex(function, LLVMAttributeFunctionIndex,
                                    LLVMGetEnumAttributeKindForName(OPTNONE, sizeof OPTNONE - 1));
