@@ -62,9 +62,9 @@ INLINE bool edge_is_open(const struct edge *edge) {
 }
 
 /* Visits the edges that runs may take. */
-#define FOR_OPEN_EDGES(copy, edge)                                                                 \
-    for (struct edge * (edge) = (copy)->edges; (edge) < (copy)->edges + (copy)->cut->paths.count;  \
-         (edge)++)                                                                                 \
-        if (edge_is_open(edge))
+#define FOR_OPEN_EDGES(copy, each)                                                                 \
+    for (struct edge * (each) = (copy)->edges; (each) < (copy)->edges + (copy)->cut->paths.count;  \
+         (each)++)                                                                                 \
+        if (edge_is_open(each))
 
 #endif

@@ -24,7 +24,7 @@ static const struct plan THOROUGH_PLANS[] = {
     {FROM_START, 64, SLICE_STRICT, 12, 1, 1000000, false},
     {FROM_START, 256, SLICE_USUAL, 24, 2, 10000000, false},
     {FROM_START, 256, SLICE_GENEROUS, 32, 2, 10000000, true},
-    {BEFORE_START, 256, SLICE_USUAL, 24, 2, 10000000, false},
+    {BEFORE_START, 256, SLICE_ALL_TESTS, 24, 2, 10000000, false},
     {FURTHER, 1024, SLICE_USUAL, 24, 2, 10000000, false},
 };
 static const char QUICK_DOMAIN[] = "points:-1,0,1";
@@ -140,8 +140,7 @@ static void slice_window(struct proof *proof, enum slice slice) {
 static bool choose_window(struct proof *proof) {
     const struct plan *plan = proof->plan;
     struct frame *frame = &proof->frame;
-    if (plan->reach == BEFORE_START ? !frame->start
-                                    : plan->reach == FURTHER && proof->window.is_whole)
+    if (plan->reach == FURTHER && proof->window.is_whole)
         return false;
     frame->limit = plan->instructions;
     if (plan->slice != SLICE_GENEROUS)

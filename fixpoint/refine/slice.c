@@ -30,7 +30,8 @@ static bool is_relevant(const struct slicer *slicer, const struct action *action
     case ACTION_ASSIGN:
         return action_needs(&after, action->d);
     case ACTION_GUARD:
-        return action->fork == NOWHERE || actions[action->fork].is_relevant ||
+        return action->fork == NOWHERE || slicer->slice == SLICE_ALL_TESTS ||
+               actions[action->fork].is_relevant ||
                (slicer->slice != SLICE_STRICT &&
                 (action_needs(&after, action->x.slot) || action_needs(&after, action->y.slot)));
     default:

@@ -67,9 +67,10 @@ void window_make(struct work *work, const struct refinement *refinement, struct 
                  struct frame frame, struct window *window);
 
 enum slice {
-    SLICE_STRICT,   /* drops the tests of a fork that chooses between equal ways on */
-    SLICE_USUAL,    /* keeps those that read a variable that matters */
-    SLICE_GENEROUS, /* and makes each variable that is tested matter up to the failure */
+    SLICE_STRICT,    /* drops the tests of a fork that chooses between equal ways on */
+    SLICE_USUAL,     /* keeps those that read a variable that matters */
+    SLICE_GENEROUS,  /* and makes each variable that is tested matter up to the failure */
+    SLICE_ALL_TESTS, /* drops only assignments */
 };
 
 /* Marks the actions that a failure depends on, and makes their links skip the others. Trusted. */
