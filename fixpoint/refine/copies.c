@@ -85,18 +85,28 @@ struct explorer {
     struct work *work;
     struct copies *copies;
     struct copy **ends; /* by path */
-    bool splits_starts;
+    bool has_long_histories;
 };
+
+static struct history extend(struct history history, const struct path *path) {
+    const struct cut *from = path->from, *to = path->to;
+    return (struct history){path, history.first ? history.first : path,
+                            to == from                  ? history.before
+                            : to->number > from->number ? history.last
+                                                        : NULL};
+}
 
 static struct copy *find_end(struct explorer *explorer, const struct copy *from,
                              const struct path *path) {
-    const struct path *first = !explorer->splits_starts ? NULL : from->first ? from->first : path;
+    struct history history =
+        explorer->has_long_histories ? extend(from->history, path) : (struct history){.last = path};
     struct copy **end = &explorer->ends[path->number];
-    while (*end && (*end)->first != first)
+    while (*end &&
+           ((*end)->history.first != history.first || (*end)->history.before != history.before))
         end = &(*end)->twin;
     if (!*end) {
         *end = add_copy(explorer->work, explorer->copies, path->to);
-        (*end)->first = first;
+        (*end)->history = history;
     }
     return *end;
 }
@@ -134,9 +144,9 @@ static void enter_failures(struct work *work, struct copies *copies, struct copy
     }
 }
 
-void copies_explore(struct work *work, const struct paths *paths, bool splits_starts,
+void copies_explore(struct work *work, const struct paths *paths, bool has_long_histories,
                     struct copies *copies) {
-    struct explorer explorer = {work, copies, .splits_starts = splits_starts};
+    struct explorer explorer = {work, copies, .has_long_histories = has_long_histories};
     TAKE_ZEROED(work, explorer.ends, paths->count);
     *copies = (struct copies){.paths = paths};
     for (uint32_t i = 0; i < paths->cuts.count; i++) {

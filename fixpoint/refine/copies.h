@@ -32,12 +32,20 @@ struct ghost {
     bool is_needed; /* by the proof */
 };
 
+/* Paths that all runs of a copy have taken. */
+struct history {
+    const struct path *last;
+    /* These two are null unless histories are long. */
+    const struct path *first;  /* from the border: it may have set a flag */
+    const struct path *before; /* the last one to the cut before: whether its loop went round */
+};
+
 struct copy {
     const struct cut *cut;
-    const struct path *first; /* by which its runs left the border, if that is kept apart */
-    struct copy *twin;        /* another at the end of the same path */
-    struct lattice lattice;   /* of its variables */
-    struct edge *edges;       /* by path of the cut */
+    struct history history;
+    struct copy *twin;      /* another at the end of the same path */
+    struct lattice lattice; /* of its variables */
+    struct edge *edges;     /* by path of the cut */
     ARRAY(struct ghost) ghosts;
     uint32_t number;
     bool is_waiting;
@@ -49,9 +57,7 @@ struct copies {
     uint32_t edge_count, failure_count;
 };
 
-/* With `splits_starts`, runs are also kept apart by their first path: that follows a flag that is
- * set before a loop. */
-void copies_explore(struct work *work, const struct paths *paths, bool splits_starts,
+void copies_explore(struct work *work, const struct paths *paths, bool has_long_histories,
                     struct copies *copies);
 
 /* Sets an edge's lattice and guards, for runs that start in `from`. False if there are none. */

@@ -125,12 +125,11 @@ static struct linear *pull_back(struct work *work, const struct path *path,
     return at_start(work, path, sum);
 }
 
-/* A goal that a loop moves gives way to its rates with the loop's guards. So before a loop that
- * counts k down n times, `k > 0` becomes `k - n > 0`. */
+/* A goal that a loop moves comes with its rates with the loop's guards. So before a loop that
+ * counts k down n times, `k > 0` brings `k - n > 0`. */
 static void add_goal(const struct guesses *guesses, struct forms *goals, const struct cut *cut,
                      const struct linear *goal) {
     struct work *work = guesses->work;
-    bool moves = false;
     for (const struct path *path = cut->paths.at; path < cut->paths.at + cut->paths.count; path++) {
         const struct edge *edge = guesses->edges[path->number];
         int64_t step = edge && path->to == cut ? stride(work, edge, goal) : 0;
@@ -139,11 +138,9 @@ static void add_goal(const struct guesses *guesses, struct forms *goals, const s
             int64_t pace = guard ? stride(work, edge, guard) : 0;
             if (pace)
                 guess(work, goals, linear_sum(work, pace, goal, -step, guard, 0));
-            moves |= pace != 0;
         }
     }
-    if (!moves)
-        forms_add(work, goals, goal);
+    forms_add(work, goals, goal);
 }
 
 static void find_goals(const struct guesses *guesses, struct forms *goals, const struct cut *cut) {

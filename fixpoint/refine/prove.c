@@ -16,7 +16,7 @@ struct plan {
     uint32_t ghosts; /* for each copy */
     int rounds;      /* of narrowing on each edge */
     int64_t budget;
-    bool links_loops; /* with copies by first path, and ghosts carried back from the check */
+    bool links_loops; /* with long histories, and with goals among the ghosts */
 };
 
 static const struct plan QUICK_PLANS[] = {{FROM_START, 64, SLICE_STRICT, 12, 1, 100000, false}};

@@ -297,9 +297,9 @@ static void check_window(void *argument) {
                             .slots = {(int32_t[]){0, 1, 2}, VARIABLES, VARIABLES}};
     struct paths paths;
     struct copies copies;
-    window_slice(work, &window, sample->seed % 3);
+    window_slice(work, &window, sample->seed % 4);
     paths_find(work, &window, sample->seed % 5 ? 16 : 1, &paths);
-    copies_explore(work, &paths, sample->seed % 4 == 0, &copies);
+    copies_explore(work, &paths, sample->seed % 3 == 0, &copies);
     for (uint32_t i = 0; i < paths.cuts.count; i++)
         for (int number = 0; paths.cuts.at[i]->action->kind == ACTION_BORDER && number < STATES;
              number++)

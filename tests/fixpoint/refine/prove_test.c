@@ -71,6 +71,11 @@ static const struct {
      "i := 0; while i < b do { i := i + 1; k := k + 1 };"
      "i := 0; while i < a + b + K do { assert k > 0; i := i + 1; k := k - 1 }",
      NULL, NULL},
+    {"i := 0; while i <= n do { i := i + 1 }; j := 0; k := n; while k >= K do { j := j + 1; k := k "
+     "- 1 };"
+     "assert i == j",
+     NULL, NULL},
+    {"assume n + x >= -K; y := 0; while y < x do { y := y - 1 }; assert n >= 0", NULL, NULL},
     {"i := 0; while i < n do { j := i; while j < n do { k := j - K;"
      "while k < n do { assert k >= i; k := k + 1 }; j := j + 1 }; i := i + 1 }",
      NULL, NULL},
