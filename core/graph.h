@@ -95,10 +95,11 @@ struct warning {
 
 /* A row of shortcuts has the operations that hold one literal, each as its index plus 1, or 0 until
  * it is met. The table is stored by columns, as a program uses few of them with many literals. */
-enum { COMPUTE_COLUMNS = 5 * 8, SHORTCUT_COLUMNS = COMPUTE_COLUMNS + 2 * 2 * 8 };
+enum { COMPUTE_COLUMNS = (5 + 3) * 8, SHORTCUT_COLUMNS = COMPUTE_COLUMNS + 2 * 2 * 8 };
 
-INLINE size_t compute_column(size_t form, size_t op) {
-    return form * 8 + op;
+/* The three effects that only narrow have columns for FORM_XY alone. */
+INLINE size_t compute_column(size_t effect, size_t form, size_t op) {
+    return (effect == EFFECT_COMPUTE ? form : FORM_KC + 1 + effect - EFFECT_FIRST_OPERAND) * 8 + op;
 }
 
 INLINE size_t condition_column(size_t effect, size_t form, size_t comparison) {
@@ -169,12 +170,13 @@ uint32_t graph_find_operation(em_graph *graph, const struct operation *operation
 
 /* The shortcut of an operation that has at most one literal, and that one small; otherwise null. */
 INLINE uint32_t *graph_shortcut(const em_graph *graph, struct operation operation) {
-    bool computes = operation.effect == EFFECT_COMPUTE;
+    bool narrows = operation_only_narrows(&operation);
+    bool computes = operation.effect == EFFECT_COMPUTE || narrows;
     uint64_t row = (uint64_t)(computes ? operation.k : operation.c) + graph->shortcut_reach;
     size_t column = computes
-                        ? compute_column(operation.form, operation.op)
+                        ? compute_column(operation.effect, operation.form, operation.op)
                         : condition_column(operation.effect, operation.form, operation.comparison);
-    bool is_simple = !operation.bits && !operation_only_narrows(&operation) &&
+    bool is_simple = !operation.bits && (!narrows || operation.form == FORM_XY) &&
                      (computes ? !operation.c && operation.op <= EM_ANY : operation.op == EM_COPY);
     return LIKELY(is_simple && row < 2 * (uint64_t)graph->shortcut_reach)
                ? &graph->shortcuts[column * 2 * graph->shortcut_reach + row]

@@ -70,10 +70,12 @@ static bool still_holds(const struct narrowing *narrowing, const struct instruct
     return true;
 }
 
-static void meet_assignment(struct narrowing *narrowing, const struct instruction *assignment,
+INLINE void meet_assignment(struct narrowing *narrowing, const struct instruction *assignment,
                             bool dominates) {
     const struct operation *operation = operation_of(narrowing->graph, assignment);
     struct goal *goal = find_goal(narrowing, assignment->d);
+    if (LIKELY(!goal && !keeps_value(operation)))
+        return;
     int crossed = goal ? goal->operations_crossed + is_counted(operation->op) : 0;
     bool goes_back = goal && crossed <= MOST_OPERATIONS_CROSSED;
     bool is_near_copy =
@@ -109,9 +111,9 @@ struct writer {
     int32_t narrowed[2 * MOST_EQUATIONS + 2];
 };
 
-static bool write_step(struct writer *writer, struct operation operation, int32_t d, int32_t a,
+INLINE bool write_step(struct writer *writer, struct operation operation, int32_t d, int32_t a,
                        int32_t b) {
-    uint32_t index = graph_find_operation(writer->graph, &operation);
+    uint32_t index = graph_intern(writer->graph, operation);
     writer->steps[writer->count++] =
         (struct instruction){instruction_code(FLOW_STEP, index), d, a, b};
     return index != NO_OPERATION;
@@ -158,7 +160,8 @@ bool narrowing_steps(const struct narrowing *narrowing, em_graph *graph,
     return true;
 }
 
-bool narrowing_plan(em_graph *graph, uint32_t since, uint32_t guard, struct guard_sequel *sequel) {
+__attribute__((flatten)) bool narrowing_plan(em_graph *graph, uint32_t since, uint32_t guard,
+                                             struct guard_sequel *sequel) {
     int32_t a = graph->code.at[guard].a, b = graph->code.at[guard].b;
     struct narrowing narrowing;
     narrowing_start(&narrowing, graph, a, b, NULL);

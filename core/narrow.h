@@ -64,8 +64,8 @@ INLINE bool narrowing_may_apply(const em_graph *graph, uint32_t since, uint32_t 
     if (guard - since > NARROW_FAR)
         since = guard - NARROW_FAR;
     for (const struct instruction *at = code + guard; at-- > code + since;) {
-        bool sets = (at->d == a) | (at->d == b), reads = (at->a == a) | (at->a == b);
-        if (UNLIKELY(sets | reads) && at->a >= 0 && at->a != at->d &&
+        bool sets = at->d == a || at->d == b;
+        if (UNLIKELY(sets || at->a == a || at->a == b) && at->a >= 0 && at->a != at->d &&
             (sets || operation_is_copy(&graph->operations.at[instruction_operation(at)])))
             return true;
     }

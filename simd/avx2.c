@@ -44,9 +44,10 @@ static __m256i in_set(__m256i bytes, const char by_low_bits[16]) {
     return _mm256_cmpeq_epi8(bytes, _mm256_shuffle_epi8(table, bytes));
 }
 
+/* Moves the range to the top of the signed bytes, where one comparison finds it. */
 static __m256i in_range(__m256i bytes, char first, char last) {
-    return _mm256_cmpgt_epi8(bytes, _mm256_set1_epi8((char)(first - 1))) &
-           _mm256_cmpgt_epi8(_mm256_set1_epi8((char)(last + 1)), bytes);
+    return _mm256_cmpgt_epi8(_mm256_add_epi8(bytes, _mm256_set1_epi8((char)(127 - last))),
+                             _mm256_set1_epi8((char)(126 - last + first)));
 }
 
 static uint64_t top_bits(__m256i bytes) {
@@ -55,6 +56,7 @@ static uint64_t top_bits(__m256i bytes) {
 
 static inline struct classes classify(const char *block) {
     struct classes is = {0};
+#pragma GCC unroll 2
     for (size_t i = 0; i < SPLIT_BLOCK; i += VECTOR) {
         __m256i bytes = load(block, i);
         __m256i word = in_range(bytes | _mm256_set1_epi8(0x20), 'a', 'z') |
@@ -66,15 +68,25 @@ static inline struct classes classify(const char *block) {
     return is;
 }
 
-/* Lists 24 bits whether they are there or not: that covers most blocks with no branch to miss. */
+/* For each byte, the places of its set bits, a byte each: 0b100110 has 01 02 05 00 00 00 00 00. */
+#define PLACE(x, i) (((x) >> (i)&1) * (uint64_t)(i) << 8 * __builtin_popcount((x) % (1 << (i))))
+#define PLACES_1(x)                                                                                \
+    PLACE(x, 1) | PLACE(x, 2) | PLACE(x, 3) | PLACE(x, 4) | PLACE(x, 5) | PLACE(x, 6) | PLACE(x, 7)
+#define PLACES_4(x) PLACES_1(x), PLACES_1((x) + 1), PLACES_1((x) + 2), PLACES_1((x) + 3)
+#define PLACES_16(x) PLACES_4(x), PLACES_4((x) + 4), PLACES_4((x) + 8), PLACES_4((x) + 12)
+#define PLACES_64(x) PLACES_16(x), PLACES_16((x) + 16), PLACES_16((x) + 32), PLACES_16((x) + 48)
+static const uint64_t PLACES[256] = {PLACES_64(0), PLACES_64(64), PLACES_64(128), PLACES_64(192)};
+
 static inline uint16_t *list(uint16_t *out, uint64_t bits, uint32_t base) {
-    enum { BLIND = 24 };
-    uint16_t *end = out + _mm_popcnt_u64(bits);
-#pragma GCC unroll 24
-    for (int i = 0; i < BLIND; i++, bits &= bits - 1)
-        out[i] = (uint16_t)(base + (uint32_t)_tzcnt_u64(bits));
-    list_bits(out + BLIND, bits, base);
-    return end;
+    __m128i offsets = _mm_set1_epi16((short)base);
+#pragma GCC unroll 8
+    for (int i = 0; i < 8; i++, bits >>= 8) {
+        __m128i places = _mm_cvtepu8_epi16(_mm_loadl_epi64((const void *)&PLACES[bits & 0xFF]));
+        _mm_storeu_si128((void *)out, _mm_add_epi16(places, offsets));
+        out += _mm_popcnt_u64(bits & 0xFF);
+        offsets = _mm_add_epi16(offsets, _mm_set1_epi16(8));
+    }
+    return out;
 }
 
 /* Lane i gets byte i / 8 of the bits, and keeps bit i mod 8 of that. */

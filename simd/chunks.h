@@ -39,13 +39,13 @@ split_with(classifier *classify, bit_lister *list, bit_spreader *spread, const c
            size_t blocks, struct chunks *chunks) {
     uint16_t *next = chunks->starts;
     uint64_t last_word = 0, last_sign = 0;
-    for (uint32_t block = 0; block < blocks; block++) {
-        uint32_t base = block * SPLIT_BLOCK;
+    for (size_t block = 0; block < blocks; block++) {
+        size_t base = block * SPLIT_BLOCK;
         struct classes is = classify(text + base);
         uint64_t solid = ~is.blank, sign = solid & ~is.word & ~is.single;
         uint64_t continues =
             (is.word & (is.word << 1 | last_word)) | (sign & (sign << 1 | last_sign));
-        next = list(next, solid & ~continues, base);
+        next = list(next, solid & ~continues, (uint32_t)base);
         spread(chunks->marks + base, continues);
         chunks->breaks[block] = ~continues;
         last_word = is.word >> 63;

@@ -54,7 +54,7 @@ static em_status read_pass(struct job *job) {
         job->hindsight.operands.count = 0;
     em_status status = attempt(&parser, job->options);
     job->graph = parser.reading.graph;
-    job->options->stamped = parser.cache.stamped;
+    job->options->parsed = parser.cache.parsed;
     parser_free(&parser);
     if (status != EM_OK)
         discard(job);

@@ -16,7 +16,7 @@
 struct read_options {
     struct syntax *syntax; /* to fill in, or null; it comes only without the cache */
     bool uses_cache;
-    uint64_t stamped; /* out: how many phrases came from the cache */
+    uint64_t parsed; /* out: how many phrases the cache left to the parser */
 };
 
 /* What em_graph_read and syntax_read both are. */

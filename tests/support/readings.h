@@ -35,9 +35,9 @@ static inline bool readings_agree(em_context *context, const em_source *source, 
     const struct kernels *chosen = context->kernels;
     em_graph *plain, *cached;
     context->kernels = &KERNELS_SCALAR;
-    em_status status = read_graph(context, source, &plain, &(struct read_options){0});
+    struct read_options without = {0}, options = {.uses_cache = true};
+    em_status status = read_graph(context, source, &plain, &without);
     struct error error = context->error;
-    struct read_options options = {.uses_cache = true};
     bool same = true;
     for (size_t i = 0; same && i < COUNT_OF(KERNELS); i++) {
         if (!(context->kernels = kernels_find(KERNELS[i])))
@@ -48,7 +48,7 @@ static inline bool readings_agree(em_context *context, const em_source *source, 
                             !strcmp(error.message, context->error.message));
         em_graph_destroy(cached);
     }
-    *stamped += plain ? options.stamped : 0;
+    *stamped += plain ? without.parsed - options.parsed : 0;
     context->kernels = chosen;
     em_graph_destroy(plain);
     return same;

@@ -15,11 +15,8 @@ struct output {
  *   marks             FF FF 7F 7F FF 7F
  *   marks + 1         00 00 80 7F FF 7F
  *   the two, XORed    FF FF FF 00 00 00 */
-__attribute__((noinline)) /* in lexer_read it would run short of registers */
-static void
-look_up_all(struct lexer *restrict lexer) {
+INLINE size_t look_up(struct lexer *restrict lexer, const char *text, bool expects_misses) {
     const struct scanner *scanner = &lexer->preprocessor.scanner;
-    const char *text = scanner->whole.bytes + lexer->base;
     const struct entry *table = scanner->lexicon.table;
     uint32_t shift = scanner->lexicon.shift;
     size_t misses = 0;
@@ -29,12 +26,26 @@ look_up_all(struct lexer *restrict lexer) {
         uint64_t marks = eight_bytes(lexer->chunks.marks + start + 1);
         uint64_t key = eight_bytes(text + start) & (marks ^ (marks + 1));
         const struct entry *entry = &table[lexicon_home(key, shift)];
-        lexer->kinds[chunk] = entry->kind;
-        lexer->values[chunk] = entry->value;
-        lexer->misses[misses] = (uint16_t)chunk;
-        misses += entry->key != key;
+        uint64_t token = eight_bytes(&entry->value); /* and the kind, in one load */
+        lexer->values[chunk] = (uint32_t)token;
+        lexer->kinds[chunk] = (uint8_t)(token >> 32);
+        if (expects_misses || UNLIKELY(entry->key != key)) {
+            lexer->misses[misses] = (uint16_t)chunk;
+            misses += entry->key != key;
+        }
     }
+    return misses;
+}
+
+/* A branch on a miss is quicker while misses are rare. Each long name is one. */
+__attribute__((noinline)) /* in lexer_read it would run short of registers */
+static void
+look_up_all(struct lexer *lexer, const char *text) {
+    enum { CHUNKS_PER_RARE_MISS = 32 };
+    size_t misses =
+        lexer->expects_misses ? look_up(lexer, text, true) : look_up(lexer, text, false);
     lexer->misses[misses] = (uint16_t)lexer->count;
+    lexer->expects_misses = misses > lexer->count / CHUNKS_PER_RARE_MISS;
 }
 
 static uint32_t start_of(const struct lexer *lexer, uint32_t chunk) {
@@ -161,7 +172,7 @@ uint32_t lexer_read(struct lexer *lexer, const struct tokens *tokens, uint32_t c
             ;
         return out.count;
     }
-    look_up_all(lexer);
+    look_up_all(lexer, scanner->whole.bytes + lexer->base);
     const uint16_t *misses = lexer->misses;
     for (uint32_t chunk = 0; chunk < lexer->count;) {
         uint32_t end = known_end(lexer, chunk, &misses);

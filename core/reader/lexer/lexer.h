@@ -16,6 +16,7 @@ struct lexer {
     uint8_t kinds[SPLIT_BYTES];
     uint32_t values[SPLIT_BYTES];
     uint16_t misses[SPLIT_BYTES + 1]; /* chunks that the first look did not find, then `count` */
+    bool expects_misses;              /* as the last stretch had many */
 };
 
 /* Adds up to SPLIT_BYTES tokens, and maybe none, after the first `count`. Returns the new count. */

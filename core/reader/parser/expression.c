@@ -480,7 +480,9 @@ struct jumps read_branch(struct parser *parser) {
     struct emitter *out = &parser->out;
     uint32_t first = out->graph->code.count;
     const struct template *stamped =
-        flow_follows_edge(out) ? NULL : cache_stamp(&parser->cache, &parser->in, RULE_BRANCH);
+        flow_follows_edge(out)
+            ? NULL
+            : cache_stamp(&parser->cache, &parser->in, parser->out.graph, RULE_BRANCH);
     return stamped ? guard_end_branch(out, first + stamped->guard) : parse_branch(parser);
 }
 

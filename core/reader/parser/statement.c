@@ -55,7 +55,7 @@ static void parse_assignment(struct parser *parser) {
 
 INLINE void assignment(struct parser *parser) {
     flow_begin_statement(&parser->out, here(&parser->in));
-    if (UNLIKELY(!cache_stamp(&parser->cache, &parser->in, RULE_ASSIGNMENT)))
+    if (UNLIKELY(!cache_stamp(&parser->cache, &parser->in, parser->out.graph, RULE_ASSIGNMENT)))
         parse_assignment(parser);
 }
 
@@ -164,7 +164,8 @@ static void parse_demand(struct parser *parser) {
 static void read_demand(struct parser *parser) {
     flow_begin_statement(&parser->out, here(&parser->in));
     uint32_t first = parser->out.graph->code.count;
-    const struct template *stamped = cache_stamp(&parser->cache, &parser->in, RULE_DEMAND);
+    const struct template *stamped =
+        cache_stamp(&parser->cache, &parser->in, parser->out.graph, RULE_DEMAND);
     if (stamped)
         guard_end_demand(&parser->out, first + stamped->guard);
     else
@@ -407,6 +408,22 @@ static bool read_by_keyword(struct parser *parser) {
     return true;
 }
 
+INLINE bool sees_assigning_sign(const struct cursor *in) {
+    return token_is_among(peek(in, 1), TOKEN_EQUALS, TOKEN_DECREMENT);
+}
+
+/* Returns as read_by_keyword does. */
+__attribute__((noinline)) static bool read_statement(struct parser *parser) {
+    if (LIKELY(!sees_target(parser)))
+        return read_by_keyword(parser);
+    bool is_assigned = sees_assigning_sign(&parser->in);
+    if (is_assigned)
+        read_assignment(parser);
+    else
+        read_label(parser);
+    return is_assigned;
+}
+
 static void end_without_semicolon(struct parser *parser) {
     bool assigns = token_is_among(peek(&parser->in, 0), TOKEN_BECOMES, TOKEN_PERCENT_EQUALS);
     if (!assigns && sees_statement_end(parser))
@@ -428,18 +445,10 @@ void read_statements(struct parser *parser) {
     struct cursor *in = &parser->in;
     open_program(parser);
     while (parser->frames.count) {
-        bool is_assigned = token_is_among(peek(in, 1), TOKEN_EQUALS, TOKEN_DECREMENT);
-        if (sees(in, TOKEN_NAME) && LIKELY(is_assigned)) {
+        if (sees(in, TOKEN_NAME) && LIKELY(sees_assigning_sign(in)))
             assignment(parser);
-        } else if (LIKELY(!sees_target(parser))) {
-            if (!read_by_keyword(parser))
-                continue;
-        } else if (is_assigned) {
-            read_assignment(parser);
-        } else {
-            read_label(parser);
+        else if (!read_statement(parser))
             continue;
-        }
         end_statement(parser);
     }
 }

@@ -2,17 +2,14 @@
 #include "core/reader/shapes/learn.h"
 #include "core/reader/shapes/stamp.h"
 
-/* A short text gets a small table, which costs little to clear. It is kept nearly empty, since each
- * collision is a missed branch, and when it is full it starts anew. */
-enum { LEAST_SLOT_BITS = 7, MOST_SLOT_BITS = 14, SLOTS_PER_TEMPLATE = 8, BYTES_PER_SLOT = 4 };
+/* The table is kept nearly empty, since each collision is a missed branch. When it is full, it
+ * starts anew. */
+enum { MOST_TEMPLATES = SLOTS / 4 };
 
 void cache_start(struct cache *cache, struct cursor *in, bool is_on) {
     struct reading *reading = in->reading;
-    uint32_t bits = LEAST_SLOT_BITS;
-    while (bits < MOST_SLOT_BITS && (uint32_t)BYTES_PER_SLOT << bits < reading->text.size)
-        bits++;
-    *cache = (struct cache){.in = in, .mask = (1U << bits) - 1, .shift = 64 - bits, .is_on = is_on};
-    must(reading, ALLOCATE_ZEROED(reading->context, cache->slots, (size_t)1 << bits));
+    *cache = (struct cache){.in = in, .is_on = is_on};
+    must(reading, ALLOCATE_ZEROED(reading->context, cache->slots, SLOTS));
     MUST_PUSH(reading, cache->templates, (struct template){.fit = FIT_UNLEARNT});
 }
 
@@ -24,7 +21,7 @@ void cache_free(struct cache *cache) {
 }
 
 void cache_forget(struct cache *cache) {
-    memset(cache->slots, 0, (cache->mask + (size_t)1) * sizeof *cache->slots);
+    memset(cache->slots, 0, SLOTS * sizeof *cache->slots);
     cache->templates.count = 1;
     cache->sample.template = 0;
 }
@@ -35,8 +32,29 @@ void cache_exclude(struct cache *cache, enum token_kind kind) {
     cache->is_excluded[kind] = true;
 }
 
-bool cache_fill_unusual(const struct template *template, const struct cursor *in, em_graph *graph) {
-    return fill(template, template->counts, in, graph);
+static uint32_t operation_with(struct reading *reading, const struct instruction *instruction,
+                               int64_t literal) {
+    struct operation operation = reading->graph->operations.at[instruction_operation(instruction)];
+    *(operation.k ? &operation.k : &operation.c) = literal;
+    uint32_t index = graph_intern(reading->graph, operation);
+    must(reading, index != NO_OPERATION);
+    return index;
+}
+
+bool cache_stamp_unusual(const struct template *template, struct cursor *in, em_graph *graph) {
+    if (LIKELY(template->fit == FIT_LARGE && stamp_padded(template, large_counts(), in, graph)))
+        return true;
+    struct instruction *code = graph->code.at + graph->code.count;
+    if (template->fit == FIT_UNLEARNT || !fill_variables(template, template->counts, in, code))
+        return false;
+    for (size_t i = 0; i < template->counts.literals; i++) {
+        const struct literal *hole = &template->literals[i];
+        struct instruction *instruction = code + hole->byte / sizeof *code;
+        int64_t literal = (int64_t)peek(in, hole->token).value * hole->sign;
+        instruction->code = hole->flow + operation_with(in->reading, instruction, literal);
+    }
+    commit(template, template->counts, in, graph);
+    return true;
 }
 
 static bool can_learn(const struct cache *cache, struct shape shape) {
@@ -64,9 +82,10 @@ void cache_watch(struct cache *cache, enum rule rule) {
     struct sample *sample = &cache->sample;
     struct shape shape = shape_at(in->window.kinds + in->next, rule);
     sample->template = 0;
+    cache->parsed++;
     if (!cache->is_on)
         return;
-    if (cache->templates.count > cache->mask / SLOTS_PER_TEMPLATE)
+    if (cache->templates.count > MOST_TEMPLATES)
         cache_forget(cache);
     uint16_t *slot = cache_slot(cache, shape, rule);
     if (!*slot) {

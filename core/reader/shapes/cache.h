@@ -9,8 +9,8 @@
  *            x  :=  y  *  z  +  5  ;         t := y * z              a: token 2, b: token 4
  *   shape    N  :=  N  *  N  +  K  ;         x := t + 5              d: token 0, literal: token 6
  *
- * Whatever is in doubt is left to the parser: a name that is not a plain variable, `y * y`, or an
- * operation that the graph has not met. So the graph is the same with the cache and without. */
+ * Whatever is in doubt is left to the parser: a name that is not a plain variable, or `y * y`. So
+ * the graph is the same with the cache and without. */
 #ifndef CORE_READER_SHAPES_CACHE_H
 #define CORE_READER_SHAPES_CACHE_H
 
@@ -30,6 +30,8 @@ enum {
     MOST_LITERALS = 6,
     MOST_CHECKS = 3,
     MOST_PAIRS = 8,
+    SLOT_BITS = 13,
+    SLOTS = 1 << SLOT_BITS,
 };
 _Static_assert((int)SHAPE_TOKENS <= LOOK_AHEAD, "a shape can be seen at once");
 
@@ -43,11 +45,13 @@ struct use {
     uint8_t token, byte;
 };
 
-/* An instruction whose operation holds a token's literal, times a sign. */
+/* A place in the code whose operation holds a token's literal, times a sign. */
 struct literal {
-    uint8_t token, instruction;
+    uint8_t token, byte;
     int16_t sign;
+    uint32_t mask;     /* 0 in a filler, whose token can be any */
     uint32_t shortcut; /* in the graph's table, for the same operation with 0 */
+    uint32_t flow;     /* as an instruction's code has it */
 };
 
 struct check_hole {
@@ -65,20 +69,25 @@ struct counts {
     uint8_t same;      /* pairs that were equal in the sample, so that either could be meant */
 };
 
-/* Nearly all templates fit within these counts. They are filled up with holes that change nothing,
- * and stamped with no branch on their own counts, which would often be missed. */
+/* A branch on a template's own counts would often be missed. So it is filled up with holes that
+ * change nothing, and stamped by the least of these fixed counts that it fits. */
+enum fit { FIT_UNLEARNT, FIT_USUAL, FIT_LARGE, FIT_NONE };
+
 INLINE struct counts usual_counts(enum rule rule) {
-    return rule == RULE_ASSIGNMENT ? (struct counts){4, 6, 1, 1, 1, 0}
-                                   : (struct counts){3, 8, 2, 1, 1, 0};
+    return rule == RULE_ASSIGNMENT ? (struct counts){2, 4, 1, 0, 1, 0}
+                                   : (struct counts){3, 8, 2, rule == RULE_DEMAND, 1, 0};
 }
 
-enum fit { FIT_UNLEARNT, FIT_USUAL, FIT_UNUSUAL };
+INLINE struct counts large_counts(void) {
+    return (struct counts){5, 8, 2, 1, 1, 0};
+}
 
 struct template {
     struct shape shape;
     uint8_t rule, fit;
     uint8_t tokens, guard; /* how many it takes, and the instruction that its guard starts at */
     struct counts counts;
+    uint32_t has_no_pair; /* so that `different` has only a filler */
     uint32_t misses;
     struct pair different[MOST_PAIRS];
     struct use uses[MOST_USES];
@@ -99,12 +108,11 @@ struct sample {
 struct cache {
     struct cursor *in;
     uint16_t *slots; /* open addressing: an index into `templates`, where 0 is none */
-    uint32_t mask, shift;
     ARRAY(struct template) templates;
     bool is_on;
     bool is_excluded[TOKEN_KINDS];
     struct sample sample;
-    uint64_t stamped; /* phrases */
+    uint64_t parsed; /* phrases that could not be stamped */
 };
 
 void cache_start(struct cache *cache, struct cursor *in, bool is_on);
@@ -142,8 +150,8 @@ INLINE struct shape shape_at(const uint8_t *kinds, enum rule rule) {
 
 /* The slot that holds a shape's template, or the empty one where it belongs. */
 INLINE uint16_t *cache_slot(const struct cache *cache, struct shape shape, enum rule rule) {
-    uint64_t hash = (shape.low + rule) * 0x9E3779B97F4A7C15 + shape.high * 0xD6E8FEB86659FD93;
-    for (size_t at = hash >> cache->shift;; at = (at + 1) & cache->mask) {
+    uint64_t hash = (shape.low + shape.high * 0x3779B9 + rule) * 0x9E3779B97F4A7C15;
+    for (size_t at = hash >> (64 - SLOT_BITS);; at = (at + 1) % SLOTS) {
         const struct template *template = &cache->templates.at[cache->slots[at]];
         if (LIKELY(template->shape.low == shape.low && template->shape.high == shape.high &&
                    template->rule == rule) ||

@@ -64,15 +64,23 @@ static bool trace_literal(struct learner *learner, uint8_t index) {
     int64_t literal = operation.k ? operation.k : operation.c;
     if (!literal || !memchr(&template->shape, TOKEN_NUMBER, template->tokens))
         return true;
+    /* A small literal of the same sign would have a shortcut if the operation has just the one. */
+    int16_t sign = literal < 0 ? -1 : 1;
+    *(operation.k ? &operation.k : &operation.c) = sign;
     const uint32_t *shortcut = graph_shortcut(graph, operation);
     if (!shortcut || template->counts.literals == MOST_LITERALS)
         return false;
-    uint8_t token = find_token(learner, TOKEN_NUMBER, (uint32_t)(literal < 0 ? -literal : literal));
+    uint8_t token = find_token(learner, TOKEN_NUMBER, (uint32_t)(literal * sign));
     if (token == NO_TOKEN)
         return false;
     learner->is_used[token] = true;
-    template->literals[template->counts.literals++] = (struct literal){
-        token, index, literal < 0 ? -1 : 1, (uint32_t)(shortcut - graph->shortcuts - literal)};
+    template->literals[template->counts.literals++] =
+        (struct literal){.token = token,
+                         .byte = (uint8_t)(index * sizeof *template->code),
+                         .sign = sign,
+                         .mask = UINT32_MAX,
+                         .shortcut = (uint32_t)(shortcut - graph->shortcuts - sign),
+                         .flow = instruction_code(instruction_flow(&template->code[index]), 0)};
     return true;
 }
 
@@ -129,28 +137,30 @@ static bool account_for_tokens(struct learner *learner) {
     return true;
 }
 
-/* Fills the holes up to the usual counts, if they fit, by repeating the first of each kind. Where
- * there is no literal, the first instruction has its own operation looked up again. */
-static enum fit pad(struct learner *learner) {
-    struct template *template = learner->template;
-    em_graph *graph = learner->graph;
-    struct counts own = template->counts, usual = usual_counts(template->rule);
-    if (own.instructions > usual.instructions || own.uses > usual.uses || !own.uses ||
-        own.literals > usual.literals || own.checks > usual.checks ||
-        own.different > usual.different || own.same > usual.same)
-        return FIT_UNUSUAL;
-    if (!own.literals) {
-        const uint32_t *shortcut =
-            graph_shortcut(graph, graph->operations.at[instruction_operation(template->code)]);
-        if (!shortcut)
-            return FIT_UNUSUAL;
-        template->literals[0].shortcut = (uint32_t)(shortcut - graph->shortcuts);
-    }
-    for (size_t i = own.uses; i < usual.uses; i++)
+static bool fits(struct counts own, struct counts fixed) {
+    return own.instructions <= fixed.instructions && own.uses <= fixed.uses &&
+           own.literals <= fixed.literals && own.checks <= fixed.checks &&
+           own.different <= fixed.different && own.same <= fixed.same;
+}
+
+/* Fills the holes up to the large counts by repeating the first of each kind. Where there is no
+ * literal, the first instruction has its own operation looked up again. */
+static enum fit pad(struct template *template, const em_graph *graph) {
+    struct counts own = template->counts, large = large_counts();
+    const uint32_t *shortcut =
+        graph_shortcut(graph, graph->operations.at[instruction_operation(template->code)]);
+    if (!fits(own, large) || !own.uses || (!own.literals && !shortcut))
+        return FIT_NONE;
+    if (!own.literals)
+        template->literals[0] =
+            (struct literal){.shortcut = (uint32_t)(shortcut - graph->shortcuts),
+                             .flow = instruction_code(instruction_flow(template->code), 0)};
+    for (size_t i = own.uses; i < large.uses; i++)
         template->uses[i] = template->uses[0];
-    for (size_t i = own.literals; i < usual.literals; i++)
+    for (size_t i = own.literals; i < large.literals; i++)
         template->literals[i] = template->literals[0];
-    return FIT_USUAL;
+    template->has_no_pair = !own.different;
+    return fits(own, usual_counts(template->rule)) ? FIT_USUAL : FIT_LARGE;
 }
 
 bool learn_template(struct template *template, const struct sample *sample,
@@ -172,6 +182,6 @@ bool learn_template(struct template *template, const struct sample *sample,
     struct learner learner = {template, sample, in->variables.at, graph, {false}};
     if (!trace_code(&learner) || !trace_checks(&learner) || !account_for_tokens(&learner))
         return false;
-    template->fit = (uint8_t)pad(&learner);
+    template->fit = (uint8_t)pad(template, graph);
     return true;
 }

@@ -6,94 +6,95 @@
 
 #include <string.h>
 
-/* Each of these writes past the graph's counts, and returns whether the template applies. */
+/* Each `fill` writes past the graph's counts, and says whether the template applies. */
 
-INLINE bool fill_variables(const struct template *template, size_t count, const uint32_t *values,
-                           const em_index *variables, struct instruction *code) {
+INLINE bool fill_variables(const struct template *template, struct counts counts,
+                           const struct cursor *in, struct instruction *code) {
+    const uint32_t *values = in->window.values + in->next;
+    const em_index *variables = in->variables.at;
+    memcpy(code, template->code, counts.instructions * sizeof *code);
     em_index all = 0; /* EM_NONE is negative, and so is any OR with it */
 #pragma GCC unroll 8
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < counts.uses; i++) {
         em_index variable = variables[values[template->uses[i].token]];
-        memcpy((char *)code + template->uses[i].byte, &variable, sizeof variable);
+        *(em_index *)((char *)code + template->uses[i].byte) = variable;
         all |= variable;
     }
-    return LIKELY(all >= 0);
-}
-
-INLINE bool fill_literals(const struct template *template, size_t count, const uint32_t *values,
-                          const em_graph *graph, struct instruction *code) {
 #pragma GCC unroll 2
-    for (size_t i = 0; i < count; i++) {
-        const struct literal *hole = &template->literals[i];
-        uint32_t literal = values[hole->token] * (uint32_t)hole->sign;
-        if (UNLIKELY(literal + graph->shortcut_reach >= 2 * graph->shortcut_reach))
-            return false;
-        uint32_t known = graph->shortcuts[hole->shortcut + literal];
-        if (UNLIKELY(!known))
-            return false;
-        code[hole->instruction].code =
-            instruction_code(instruction_flow(&template->code[hole->instruction]), known - 1);
-    }
-    return true;
-}
-
-INLINE bool pairs_hold(const struct template *template, struct counts counts,
-                       const uint32_t *values) {
     for (size_t i = 0; i < counts.different; i++) {
-        struct pair pair = template->different[i]; /* a filler is one token twice */
-        if (UNLIKELY(!((values[pair.first] ^ values[pair.second]) | !template->counts.different)))
+        const struct pair *pair = &template->different[i];
+        if (UNLIKELY(!((values[pair->first] ^ values[pair->second]) | template->has_no_pair)))
             return false;
     }
     for (size_t i = 0; i < counts.same; i++)
         if (values[template->same[i].first] != values[template->same[i].second])
             return false;
+    return LIKELY(all >= 0);
+}
+
+/* Only for operations that the graph has a shortcut to. */
+INLINE bool fill_known_literals(const struct template *template, struct counts counts,
+                                const struct cursor *in, const em_graph *graph,
+                                struct instruction *code) {
+    const uint32_t *values = in->window.values + in->next;
+#pragma GCC unroll 2
+    for (size_t i = 0; i < counts.literals; i++) {
+        const struct literal *hole = &template->literals[i];
+        uint32_t magnitude = values[hole->token] & hole->mask;
+        if (UNLIKELY(magnitude >= graph->shortcut_reach))
+            return false;
+        uint32_t known = graph->shortcuts[hole->shortcut + magnitude * hole->sign];
+        if (UNLIKELY(!known))
+            return false;
+        *(uint32_t *)((char *)code + hole->byte) = hole->flow + known - 1;
+    }
     return true;
 }
 
-INLINE void fill_checks(const struct template *template, size_t count, const uint32_t *offsets,
-                        em_graph *graph) {
-    for (size_t i = 0; i < count; i++) {
-        struct check_hole hole = template->checks[i];
-        graph->checks.at[graph->checks.count + i] = (struct check){offsets[hole.token], hole.kind};
-        graph->probes.at[graph->probes.count + i] =
-            (struct probe){graph->code.count + hole.probed_instruction,
-                           (em_index)graph->checks.count + hole.probed_check};
+/* Adds the checks, counts the code in, and takes the tokens. */
+INLINE void commit(const struct template *template, struct counts counts, struct cursor *in,
+                   em_graph *graph) {
+    if (counts.checks) {
+        must(in->reading, RESERVE(graph->context, graph->checks, MOST_CHECKS) &&
+                              RESERVE(graph->context, graph->probes, MOST_CHECKS));
+        struct check *checks = graph->checks.at + graph->checks.count;
+        struct probe *probes = graph->probes.at + graph->probes.count;
+        for (size_t i = 0; i < counts.checks; i++) {
+            struct check_hole hole = template->checks[i];
+            checks[i] = (struct check){peek(in, hole.token).offset, hole.kind};
+            probes[i] = (struct probe){graph->code.count + hole.probed_instruction,
+                                       (em_index)graph->checks.count + hole.probed_check};
+        }
+        graph->checks.count += template->counts.checks;
+        graph->probes.count += template->counts.checks;
     }
+    graph->code.count += template->counts.instructions;
+    skip(in, template->tokens);
 }
 
-INLINE bool fill(const struct template *template, struct counts counts, const struct cursor *in,
-                 em_graph *graph) {
-    const uint32_t *values = in->window.values + in->next;
+INLINE bool stamp_padded(const struct template *template, struct counts counts, struct cursor *in,
+                         em_graph *graph) {
     struct instruction *code = graph->code.at + graph->code.count;
-    memcpy(code, template->code, counts.instructions * sizeof *code);
-    fill_checks(template, counts.checks, in->window.offsets + in->next, graph);
-    return fill_variables(template, counts.uses, values, in->variables.at, code) &&
-           fill_literals(template, counts.literals, values, graph, code) &&
-           pairs_hold(template, counts, values);
+    if (!fill_variables(template, counts, in, code) ||
+        !fill_known_literals(template, counts, in, graph, code))
+        return false;
+    commit(template, counts, in, graph);
+    return true;
 }
 
-/* `fill`, by the template's own counts. */
-bool cache_fill_unusual(const struct template *template, const struct cursor *in, em_graph *graph);
+/* For any template, and any literals. */
+bool cache_stamp_unusual(const struct template *template, struct cursor *in, em_graph *graph);
 
 /* Takes the next phrase and writes its code, or returns null and changes nothing. */
-INLINE const struct template *cache_stamp(struct cache *cache, struct cursor *in, enum rule rule) {
-    struct reading *reading = in->reading;
-    em_graph *graph = reading->graph;
+INLINE const struct template *cache_stamp(struct cache *cache, struct cursor *in, em_graph *graph,
+                                          enum rule rule) {
     struct shape shape = shape_at(in->window.kinds + in->next, rule);
     const struct template *template = &cache->templates.at[*cache_slot(cache, shape, rule)];
-    must(reading, RESERVE(reading->context, graph->code, MOST_INSTRUCTIONS) &&
-                      RESERVE(reading->context, graph->checks, MOST_CHECKS) &&
-                      RESERVE(reading->context, graph->probes, MOST_CHECKS));
-    if (LIKELY(template->fit == FIT_USUAL)
-            ? !fill(template, usual_counts(rule), in, graph)
-            : template->fit == FIT_UNLEARNT || !cache_fill_unusual(template, in, graph))
-        return NULL;
-    graph->code.count += template->counts.instructions;
-    graph->checks.count += template->counts.checks;
-    graph->probes.count += template->counts.checks;
-    cache->stamped++;
-    skip(in, template->tokens);
-    return template;
+    must(in->reading, RESERVE(graph->context, graph->code, MOST_INSTRUCTIONS));
+    bool is_stamped = LIKELY(template->fit == FIT_USUAL &&
+                             stamp_padded(template, usual_counts(rule), in, graph)) ||
+                      cache_stamp_unusual(template, in, graph);
+    return is_stamped ? template : NULL;
 }
 
 #endif
