@@ -129,11 +129,11 @@ static bool gather(em_context *context, const em_graph *graph, struct candidates
     candidates->mask = (uint32_t)(slots - 1);
     if (!RESERVE(context, candidates->list, most) ||
         !ALLOCATE_ZEROED(context, candidates->table, slots) ||
-        !ALLOCATE_ZEROED(context, uses, operations))
+        !ALLOCATE_ZEROED(context, uses, operations + 1))
         return false;
     for (uint32_t i = 0; i < graph->code.count; i++)
-        if (instruction_flow(&graph->code.at[i]) <= FLOW_EDGE)
-            uses[instruction_operation(&graph->code.at[i])]++;
+        uses[instruction_operation(&graph->code.at[i])] +=
+            instruction_flow(&graph->code.at[i]) <= FLOW_EDGE;
     for (uint32_t i = 0; i < operations; i++)
         propose_operation(candidates, &graph->operations.at[i], uses[i]);
     RELEASE(context, uses);
@@ -206,26 +206,18 @@ static bool grant_constants(struct choice *choice, const struct candidates *cand
 /* A modulus multiplies the atoms of every gap. Where constants compete, it may not starve them. */
 enum { LARGEST_SCARCE_MODULUS = 8 };
 
-static void grant(struct choice *choice, const struct candidates *candidates, int most_atoms) {
+static void grant(struct choice *choice, const struct candidates *candidates) {
     grant_point(choice, 0);
     int most_modulus = grant_constants(choice, candidates) ? MOST_ATOMS : LARGEST_SCARCE_MODULUS;
-    for (uint32_t i = 0; i < candidates->list.count && outline_atoms(&choice->outline) < most_atoms;
+    for (uint32_t i = 0; i < candidates->list.count && outline_atoms(&choice->outline) < MOST_ATOMS;
          i++) {
         struct candidate next = candidates->list.at[i];
         struct choice finer = *choice;
         bool fits = is_modulus(next.rank) ? outline_modulus(&finer.outline, next.number)
                                           : grant_point(&finer, next.number);
-        if (fits && outline_atoms(&finer.outline) <= most_atoms &&
-            finer.outline.modulus <= most_modulus)
+        if (fits && finer.outline.modulus <= most_modulus)
             *choice = finer;
     }
-}
-
-/* A counter takes a round of its loop for each atom that it walks through, and nested loops
- * multiply that. In a huge program the least used constants are not worth it. */
-static int atoms_to_spend(const em_graph *graph) {
-    enum { HUGE_PROGRAM = 1 << 19 };
-    return graph->code.count < HUGE_PROGRAM ? MOST_ATOMS : MOST_ATOMS / 2;
 }
 
 enum { SPEC_SIZE = sizeof "points:+cuts:+mod:64" + MOST_ATOMS * sizeof "-9223372036854775807" };
@@ -259,7 +251,7 @@ em_status em_domain_choose(em_context *context, const em_graph *graph, em_domain
     bool is_gathered = gather(context, graph, &candidates);
     if (is_gathered) {
         sort(candidates.list.at, candidates.list.count);
-        grant(&choice, &candidates, atoms_to_spend(graph));
+        grant(&choice, &candidates);
     }
     RELEASE(context, candidates.list.at);
     RELEASE(context, candidates.table);

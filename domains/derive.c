@@ -71,6 +71,47 @@ static void derive_preimages(const struct partition *partition, const struct ope
     }
 }
 
+/* ---- Short cuts for x + k, x - k, x * k and x ⋈ c ---- */
+
+/* A large program has thousands of these, and the image of an atom is just one progression. */
+static bool derive_affine(const struct partition *partition, const struct operation *operation,
+                          em_value *row) {
+    em_operator op = operation->op;
+    bool is_left = operation->form == FORM_KX;
+    if (operation->effect != EFFECT_COMPUTE || op < EM_ADD || op > EM_MUL || !operation->k)
+        return false;
+    wide k = operation->k,
+         factor = op == EM_MUL              ? k
+                  : op == EM_SUB && is_left ? -1
+                                            : 1,
+         offset = op == EM_MUL               ? 0
+                  : op == EM_SUB && !is_left ? -k
+                                             : k;
+    for (int x = 0; x < partition->count; x++) {
+        const struct progression *atom = &partition->atoms[x];
+        if (progression_is_single(*atom)) {
+            row[x] = partition_eta(partition, atom->min * factor + offset);
+        } else {
+            struct progression image = progression_affine(*atom, factor, offset);
+            row[x] = partition_alpha(partition, &image);
+        }
+    }
+    return true;
+}
+
+static bool derive_comparison(const struct partition *partition, const struct operation *operation,
+                              em_value *row) {
+    if (operation->effect != EFFECT_FILTER || operation->op != EM_COPY)
+        return false;
+    for (int x = 0; x < partition->count; x++)
+        row[x] = progression_orderings(partition->atoms[x], operation->c) & operation->comparison
+                     ? atom_value(x)
+                     : 0;
+    return true;
+}
+
+/* ---- Rows ---- */
+
 void derive_row(const struct partition *partition, const struct operation *operation,
                 const em_value *given, int y, em_value *row) {
     enum effect effect = operation->effect;
@@ -78,6 +119,10 @@ void derive_row(const struct partition *partition, const struct operation *opera
         derive_preimages(partition, operation, given, y, row);
         return;
     }
+    bool has_literal = operation->form == FORM_XK || operation->form == FORM_KX;
+    if (has_literal && !operation->bits &&
+        (derive_affine(partition, operation, row) || derive_comparison(partition, operation, row)))
+        return;
     bool has_x = operation->form != FORM_KC;
     for (int x = 0; x < (has_x ? partition->count : 1); x++)
         if (effect == EFFECT_COMPUTE)
@@ -102,4 +147,35 @@ em_value derive_bound(const struct partition *partition, const struct operation 
     struct progression integers =
         progression_range(machine_min(operation->bits), machine_max(operation->bits));
     return partition_alpha(partition, &integers);
+}
+
+/* The literal of least magnitude above `limit` that has the same sign and class. */
+static int64_t fold(int64_t literal, wide limit, int modulus) {
+    wide excess = wide_max(literal, -(wide)literal) - limit - 1;
+    if (excess < modulus)
+        return literal;
+    int64_t magnitude = (int64_t)(limit + 1 + wide_residue(excess, modulus));
+    return literal < 0 ? -magnitude : magnitude;
+}
+
+/* No atom has an end beyond `reach`, so only the sign and the class of a larger literal can show.
+ * In `sign+parity`, x * 500 is x * 4. A sum takes twice that: it must carry one end past another.
+ */
+struct operation derive_representative(const struct partition *partition,
+                                       struct operation operation) {
+    const struct grid *grid = &partition->grid;
+    em_operator op = operation.op;
+    if (operation.bits || op > EM_REM)
+        return operation;
+    wide reach = grid->modulus;
+    if (grid->bands > 1)
+        reach += wide_max(-(wide)grid->starts[1], grid->starts[grid->bands - 1]);
+    bool is_sum = op == EM_ADD || op == EM_SUB;
+    if (operation.effect == EFFECT_COMPUTE &&
+        (operation.form == FORM_XK || (operation.form == FORM_KX && !operator_divides(op)) ||
+         op == EM_COPY))
+        operation.k = fold(operation.k, is_sum ? 2 * reach : reach, grid->modulus);
+    else if (op == EM_COPY && operation.form == FORM_XK && !operation_only_narrows(&operation))
+        operation.c = fold(operation.c, reach, grid->modulus);
+    return operation;
 }

@@ -9,6 +9,9 @@
 void derive_row(const struct partition *partition, const struct operation *operation,
                 const em_value *given, int y, em_value *row);
 
+struct operation derive_representative(const struct partition *partition,
+                                       struct operation operation);
+
 /* A value above every entry of a table. */
 em_value derive_bound(const struct partition *partition, const struct operation *operation);
 

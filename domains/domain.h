@@ -7,10 +7,10 @@
 
 #include <pthread.h>
 
-/* Without a width, em_table names six tables of each of three effects: EM_ADD to EM_RANGE, or EM_LT
- * to EM_GE. Their room is set aside, so that using them never calls the allocator. */
-enum { EFFECTS = EFFECT_TEST + 1, TABLES_PER_EFFECT = 6 };
-enum { RESERVED_TABLES = EFFECTS * TABLES_PER_EFFECT, CHAIN_BITS = 6 };
+/* Without a width, an effect has at most six tables: EM_ADD to EM_RANGE, or EM_LT to EM_GE. Their
+ * room is set aside, so that using them never calls the allocator. */
+enum { EFFECTS = EFFECT_TEST + 1 /* that em_table names */, TABLES_PER_EFFECT = 6 };
+enum { RESERVED_TABLES = (EFFECT_MEET + 1) * TABLES_PER_EFFECT, CHAIN_BITS = 6 };
 
 /* The only part of a domain that changes. */
 struct table_store {

@@ -76,6 +76,8 @@ INLINE em_value classes_of(const struct grid *grid, struct progression set) {
     int first = (int)wide_residue(is_bounded ? set.min : set.member, grid->modulus);
     int step = (int)wide_residue(set.step, grid->modulus), residue = first;
     wide left = is_bounded ? set.max - set.min : UNBOUNDED;
+    if (set.step == 1 && left >= grid->modulus)
+        return ~(em_value)0;
     em_value atoms = 0;
     do {
         atoms |= grid->class_atoms[residue];
@@ -96,6 +98,8 @@ em_value partition_alpha(const struct partition *partition, const struct progres
     struct progression rest = *set;
     int band = partition_band_of(partition, rest.min),
         last = partition_band_of(partition, rest.max);
+    if (rest.step == 1 && grid->modulus == 1) /* bands 1 to 3: 10000 - 00010 = 01110 */
+        return (atom_value(last) << 1) - atom_value(band);
     /* If the step divides the modulus, an atom that lies between the ends is wholly in or out. */
     bool is_dense = rest.step <= grid->modulus && wide_residue(grid->modulus, rest.step) == 0;
     em_value atoms = 0;

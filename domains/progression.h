@@ -96,6 +96,15 @@ INLINE struct progression progression_plus(struct progression p, wide k) {
     return (struct progression){p.min + k, p.max + k, p.step, p.member + k};
 }
 
+/* factor * p + offset, for a factor other than 0. */
+INLINE struct progression progression_affine(struct progression p, wide factor, wide offset) {
+    if (factor < 0)
+        p = progression_negate(p), factor = -factor;
+    return (struct progression){p.min == -UNBOUNDED ? p.min : p.min * factor + offset,
+                                p.max == UNBOUNDED ? p.max : p.max * factor + offset,
+                                p.step * factor, p.member * factor + offset};
+}
+
 /* The orderings, as an em_comparison, in which members stand to c. */
 INLINE em_comparison progression_orderings(struct progression p, wide c) {
     return (p.min < c ? EM_LT : 0) | (progression_has(p, c) ? EM_EQ : 0) | (p.max > c ? EM_GT : 0);

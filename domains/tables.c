@@ -57,8 +57,10 @@ static const em_value *row_of(struct table *table, int y) {
         return row;
     pthread_mutex_lock(&table->domain->store->lock);
     em_value derived = atomic_load_explicit(&table->derived, memory_order_relaxed);
-    if (!(derived & atom_value(y)))
+    if (!(derived & atom_value(y))) {
         derive_row(partition, &table->operation, table->given, y, row);
+        table->row_joins[y] = table->domain->kernels->lift(row, partition->all);
+    }
     atomic_store_explicit(&table->derived, derived | atom_value(y), memory_order_release);
     pthread_mutex_unlock(&table->domain->store->lock);
     return row;
@@ -70,21 +72,33 @@ const em_value *table_rows(struct table *table) {
     return table->rows;
 }
 
-/* The last atom comes second: with the first, it is the likeliest to reach the bound. */
+/* Rows are taken singly while some are still to be derived, as the bound may be reached without
+ * them. So are the first and the last, which are the likeliest to reach it. */
 em_value table_apply(struct table *table, em_value a, em_value b) {
     const em_domain *domain = table->domain;
+    const struct kernels *kernels = domain->kernels;
     if (table->bytes)
         return table->bytes[b << domain->partition.count | a];
     if (table->operation.effect == EFFECT_MEET)
         return a & b;
-    em_value bound = table->operation.effect == EFFECT_FILTER ? table->bound & a : table->bound;
-    em_value result = 0;
-    for (bool from_end = false; b && result != bound; from_end = !from_end) {
-        int y = from_end ? last_atom(b) : first_atom(b);
-        result |= domain->kernels->lift(row_of(table, y), a);
+    bool is_filter = table->operation.effect == EFFECT_FILTER;
+    bool joins_suffice = is_filter || a == domain->partition.all;
+    em_value bound = is_filter ? table->bound & a : table->bound, result = 0;
+    em_value missing = ~atomic_load_explicit(&table->derived, memory_order_acquire);
+    for (int taken = 0; b && result != bound; taken++) {
+        if (!(b & missing) && joins_suffice)
+            return result | (kernels->lift(table->row_joins, b) & bound);
+        if (!(b & missing) && taken >= 2)
+            return result | kernels->lift_pairs(table->rows, (size_t)domain->partition.count, a, b);
+        int y = taken % 2 ? last_atom(b) : first_atom(b);
+        result |= kernels->lift(row_of(table, y), a);
         b ^= atom_value(y);
     }
     return result;
+}
+
+struct operation domain_representative(const em_domain *domain, struct operation operation) {
+    return derive_representative(&domain->partition, operation);
 }
 
 void domain_derive(const em_domain *domain, const struct operation *operation,
@@ -120,9 +134,7 @@ static struct table *find(_Atomic(struct table *) *chain, uint32_t shape) {
 }
 
 static bool has_reserved_room(const struct operation *operation) {
-    bool compares = operation->effect == EFFECT_FILTER || operation->effect == EFFECT_TEST;
-    return !operation->bits &&
-           (compares || (operation->effect == EFFECT_COMPUTE && operation->op <= EM_RANGE));
+    return !operation->bits && operation->op <= EM_RANGE;
 }
 
 static void *take_room(const em_domain *domain, const struct operation *operation) {
@@ -138,6 +150,16 @@ static void *take_room(const em_domain *domain, const struct operation *operatio
     return block + 1;
 }
 
+/* A preimage is quicker to read off its image than to derive anew. The image's rows are given as a
+ * user's would be, with the operands the other way round. Null on failure. */
+static const em_value *give_image(const em_domain *domain, struct operation *preimage) {
+    struct operation operation = *preimage;
+    operation.effect = EFFECT_COMPUTE;
+    struct table *image = domain_table(domain, &operation);
+    preimage->c = 1;
+    return image ? table_rows(image) : NULL;
+}
+
 struct table *domain_table(const em_domain *domain, const struct operation *operation) {
     uint32_t shape = operation_shape(operation);
     _Atomic(struct table *) *chain =
@@ -145,11 +167,16 @@ struct table *domain_table(const em_domain *domain, const struct operation *oper
     struct table *table = find(chain, shape);
     if (LIKELY(table))
         return table;
+    struct operation own = *operation;
+    const em_value *given = NULL;
+    if (operation_only_narrows(&own) && own.effect != EFFECT_MEET &&
+        !(given = give_image(domain, &own)))
+        return NULL;
     pthread_mutex_lock(&domain->store->lock);
     table = find(chain, shape);
     void *room = table ? NULL : take_room(domain, operation);
     if (room) {
-        table = table_start(room, domain, operation, NULL);
+        table = table_start(room, domain, &own, given);
         table->next = atomic_load_explicit(chain, memory_order_relaxed);
         atomic_store_explicit(chain, table, memory_order_release);
     }

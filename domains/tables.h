@@ -20,11 +20,12 @@ struct table {
     const em_domain *domain;
     struct operation operation;
     const em_value *given;
-    struct table *next;           /* in the domain's hash chain */
-    const uint8_t *bytes;         /* bytes[b << n | a], for values a and b; null above BYTE_ATOMS */
-    em_value bound;               /* above every entry */
-    _Atomic em_value derived;     /* the atoms y whose rows are there */
-    _Alignas(64) em_value rows[]; /* rows[y * n + x], for atoms x and y */
+    struct table *next;       /* in the domain's hash chain */
+    const uint8_t *bytes;     /* bytes[b << n | a], for values a and b; null above BYTE_ATOMS */
+    em_value bound;           /* above every entry */
+    _Atomic em_value derived; /* the atoms y whose rows are there */
+    em_value row_joins[MOST_ATOMS]; /* of all the entries of each of those */
+    _Alignas(64) em_value rows[];   /* rows[y * n + x], for atoms x and y */
 };
 
 /* The domain's own table of a built-in operation. Null if there is no memory for it, which cannot
@@ -47,6 +48,9 @@ em_value domain_derive_result(const em_domain *domain, const struct operation *o
 
 /* Whether the domain can derive an operation: one from em_domain_from_finite has no integers. */
 bool domain_admits(const em_domain *domain, const struct operation *operation);
+
+/* An operation with the same table and a literal that is often smaller, so that many share it. */
+struct operation domain_representative(const em_domain *domain, struct operation operation);
 
 /* Derives an operation of fewer operands: rows[x] for each atom x, or rows[0] alone in FORM_KC. */
 void domain_derive(const em_domain *domain, const struct operation *operation,

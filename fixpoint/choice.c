@@ -5,6 +5,7 @@
  * the sparse one is cheap once its SSA graph is built, and the variables of the loops foretell the
  * SSA graph's size. The whole costs a small multiple of the better one. */
 #include "fixpoint/analysis.h"
+#include "fixpoint/regions.h"
 
 /* Work is counted in about the time of a dense step. */
 enum {
@@ -15,18 +16,21 @@ enum {
     WORK_BETWEEN_REPORTS = 1 << 22,
 };
 
-static enum attempt try_dense(em_analysis *analysis, bool keeps_all, uint64_t budget,
-                              uint64_t *furthest) {
+static enum attempt try_dense(em_analysis *analysis, struct regions *regions, bool keeps_all,
+                              uint64_t budget, uint64_t *furthest) {
     struct problem *problem = &analysis->problem;
     struct dense *dense = &analysis->dense;
-    if (dense_least_work(problem, keeps_all) > budget)
+    if (!keeps_all && !regions->chains && !regions_find(regions, problem))
+        return FAILED;
+    uint32_t blocks = regions->chains ? regions->outer_blocks : problem->layout.block_count;
+    if (dense_least_work(problem, blocks, keeps_all) > budget)
         return UNFINISHED;
-    if (!dense->problem && !dense_start(dense, problem, keeps_all))
+    if (!dense->problem && !(dense_make(dense, problem, keeps_all) && dense_start(dense)))
         return FAILED;
     while (dense_work(dense) < budget) {
         uint64_t left = budget - dense_work(dense);
-        enum attempt attempt =
-            dense_resume(dense, left < WORK_BETWEEN_REPORTS ? left : WORK_BETWEEN_REPORTS);
+        enum attempt attempt = regions_resume(
+            regions, dense, left < WORK_BETWEEN_REPORTS ? left : WORK_BETWEEN_REPORTS);
         if (attempt != UNFINISHED)
             return attempt;
         *furthest = dense->block > *furthest ? dense->block : *furthest;
@@ -56,6 +60,7 @@ bool analysis_solve(em_analysis *analysis, bool keeps_all) {
     uint64_t budget =
         LEAST_BUDGET + (uint64_t)FIRST_BUDGET_PER_INSTRUCTION * problem->layout.length;
     uint64_t furthest = 0;
+    struct regions regions = {0};
     if (wanted != SOLVER_AUTO)
         budget = UINT64_MAX / BUDGET_GROWTH;
     dense_free(&analysis->dense);
@@ -65,10 +70,11 @@ bool analysis_solve(em_analysis *analysis, bool keeps_all) {
                                                                                      : FAILED;
     for (; attempt == UNFINISHED; budget *= BUDGET_GROWTH) {
         if (wanted != SOLVER_SPARSE)
-            attempt = try_dense(analysis, keeps_all, budget, &furthest);
+            attempt = try_dense(analysis, &regions, keeps_all, budget, &furthest);
         if (attempt == UNFINISHED)
             attempt = try_sparse(analysis, keeps_all, budget);
     }
+    regions_free(&regions);
     if (attempt == FAILED) {
         dense_free(&analysis->dense);
         sparse_free(&analysis->sparse);

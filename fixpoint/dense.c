@@ -14,54 +14,65 @@ static size_t whole_lines(size_t bytes) {
     return (bytes + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
 }
 
-static size_t state_size(const struct problem *problem) {
-    return whole_lines((size_t)problem->layout.variables * problem->transfer.width +
-                       !problem->layout.variables);
+size_t dense_state_size(const struct problem *problem) {
+    return whole_lines((size_t)max_index(problem->layout.variables, 1) * problem->transfer.width);
 }
 
 static uint64_t work_of(uint64_t size, uint64_t sends, uint64_t states) {
     return sends * (size / BYTES_SENT_PER_STEP) + states * (size / FRESH_BYTES_PER_STEP);
 }
 
-uint64_t dense_least_work(const struct problem *problem, bool keeps_all) {
-    uint32_t blocks = problem->layout.block_count;
-    return work_of(state_size(problem), blocks, keeps_all ? blocks : 0);
+uint64_t dense_least_work(const struct problem *problem, uint32_t blocks, bool keeps_all) {
+    return work_of(dense_state_size(problem), blocks, keeps_all ? blocks : 0);
 }
 
 uint64_t dense_work(const struct dense *dense) {
-    return dense->work + dense->states.scanned + work_of(dense->states.size, 0, dense->states.made);
+    return dense->work + work_of(dense->states.size, 0, dense->states.made);
 }
 
-/* A small program keeps its states anyway, which spares a second solving if someone asks. */
-bool dense_start(struct dense *dense, struct problem *problem, bool keeps_all) {
-    em_context *context = problem->context;
-    const struct layout *layout = &problem->layout;
-    struct states *states = &dense->states;
-    size_t size = state_size(problem),
-           scratch = whole_lines((size_t)layout->scratch_slots * problem->transfer.width);
-    *dense = (struct dense){problem, .cursor = UINT32_MAX};
-    dense->env_memory = memory_zeroed(context, CACHE_LINE + scratch + size, 1);
-    if (!dense->env_memory || !worklist_make(context, &dense->worklist, layout->block_count) ||
-        !states_start(context, states, layout, size,
-                      keeps_all || layout->block_count * size <= ALWAYS_KEPT_BYTES) ||
-        !states_replenish(context, states, layout, 0) ||
-        (problem->transfer.width > 1 && !ALLOCATE(context, dense->senders, layout->block_count)))
+bool dense_keeps_all(const struct problem *problem) {
+    return problem->layout.block_count * dense_state_size(problem) <= ALWAYS_KEPT_BYTES;
+}
+
+bool dense_make(struct dense *dense, struct problem *problem, bool keeps_all) {
+    size_t blocks = problem->layout.block_count, size = dense_state_size(problem),
+           scratch = whole_lines((size_t)problem->layout.scratch_slots * problem->transfer.width),
+           senders = problem->transfer.width > 1 ? blocks : 0;
+    *dense = (struct dense){
+        problem, .cursor = UINT32_MAX,
+        .states = {.keeps_all = keeps_all || dense_keeps_all(problem), .size = size}};
+    dense->states.of_block = memory_zeroed(
+        problem->context,
+        blocks * sizeof(char *) + senders * sizeof(uint32_t) + CACHE_LINE + scratch + size, 1);
+    if (!dense->states.of_block)
         return false;
-    dense->env = (char *)dense->env_memory + -(uintptr_t)dense->env_memory % CACHE_LINE + scratch;
-    memcpy(dense->env, problem->entry, (size_t)layout->variables * problem->transfer.width);
-    states->of_block[0] = memcpy(states->free[--states->free_count], dense->env, size);
-    worklist_add(dense->worklist, 0, true);
-    return true;
+    uint32_t *after = (uint32_t *)(dense->states.of_block + blocks);
+    dense->senders = senders ? after : NULL;
+    dense->env = line_align(after + senders) + scratch;
+    return worklist_make(problem->context, &dense->worklist, (uint32_t)blocks);
 }
 
 void dense_free(struct dense *dense) {
     if (!dense->problem)
         return;
-    RELEASE(dense->problem->context, dense->env_memory);
-    RELEASE(dense->problem->context, dense->senders);
+    RELEASE(dense->problem->context, dense->states.of_block);
     states_free(dense->problem->context, &dense->states);
     worklist_free(dense->problem->context, &dense->worklist);
     *dense = (struct dense){0};
+}
+
+bool dense_start(struct dense *dense) {
+    const struct problem *problem = dense->problem;
+    memcpy(dense->env, problem->entry, (size_t)problem->layout.variables * problem->transfer.width);
+    return dense_send(dense, 0);
+}
+
+bool dense_restart(struct dense *dense) {
+    const struct problem *problem = dense->problem;
+    dense->block = 0;
+    return states_restart(problem->context, &dense->states, &problem->layout,
+                          dense_state_size(problem)) &&
+           dense_send(dense, 0);
 }
 
 /* What the inner loop works with. It is a copy, which no store of a value can change. */
@@ -80,12 +91,12 @@ struct sweep {
 INLINE bool send(struct sweep *sweep, uint32_t block, bool is_line, unsigned width) {
     struct dense *dense = sweep->dense;
     struct states *states = &dense->states;
-    if (UNLIKELY(sweep->free_top == states->free)) {
-        states->free_count = 0;
+    if (UNLIKELY(sweep->free_top == states->free.at)) {
+        states->free.count = 0;
         if (!states_replenish(dense->problem->context, states, &dense->problem->layout,
                               sweep->block))
             return false;
-        sweep->free_top += states->free_count;
+        sweep->free_top = states->free.at + states->free.count;
     }
     char *held = sweep->of_block[block],
          *choices[][2] = {{held, sweep->free_top[-1]}, {held, sweep->env}};
@@ -103,6 +114,36 @@ INLINE bool send(struct sweep *sweep, uint32_t block, bool is_line, unsigned wid
     if (!is_line)
         sweep->work_left -= (int64_t)work_of(states->size, 1, 0);
     worklist_add(sweep->worklist, block, has_changed);
+    return true;
+}
+
+INLINE struct sweep sweep_open(struct dense *dense, int64_t work) {
+    const struct states *states = &dense->states;
+    return (struct sweep){dense,
+                          dense->problem->transfer,
+                          dense->worklist,
+                          dense->env,
+                          states->of_block,
+                          states->made ? states->free.at + states->free.count : NULL,
+                          dense->block,
+                          work};
+}
+
+INLINE void sweep_close(const struct sweep *sweep, int64_t work) {
+    struct dense *dense = sweep->dense;
+    dense->block = sweep->block;
+    dense->states.free.count = (uint32_t)(sweep->free_top - dense->states.free.at);
+    dense->work += (uint64_t)(work - sweep->work_left);
+}
+
+/* No block is its sender, as the way there is unknown. */
+bool dense_send(struct dense *dense, uint32_t block) {
+    struct sweep sweep = sweep_open(dense, 0);
+    if (!send(&sweep, block, false, 1))
+        return false;
+    if (dense->senders)
+        dense->senders[block] = block;
+    sweep_close(&sweep, 0);
     return true;
 }
 
@@ -133,7 +174,6 @@ INLINE const struct instruction *visit(struct sweep *sweep, const struct instruc
     char *env = sweep->env;
     __builtin_prefetch(at + PREFETCH_INSTRUCTIONS);
     __builtin_prefetch(at + PREFETCH_INSTRUCTIONS + 4);
-    memcpy(env, sweep->of_block[sweep->block], is_line ? CACHE_LINE : sweep->dense->states.size);
     value_set(result, 0, width, 1);
     for (;; at++) {
         result += width;
@@ -154,29 +194,23 @@ INLINE const struct instruction *visit(struct sweep *sweep, const struct instruc
     }
 }
 
-static void go_round(struct dense *dense, uint32_t head) {
-    if (head < dense->states.thinned)
-        dense->states.thinned = head;
-    if (dense->senders)
-        induction_advance(dense->problem, &dense->states, dense->senders, head);
-}
-
 INLINE enum attempt iterate(struct dense *dense, int64_t work, bool is_line, unsigned width) {
     const struct layout layout = dense->problem->layout;
     char *results = dense->problem->results;
-    struct sweep sweep = {dense,
-                          dense->problem->transfer,
-                          dense->worklist,
-                          dense->env,
-                          dense->states.of_block,
-                          dense->states.free + dense->states.free_count,
-                          dense->block,
-                          work};
+    struct sweep sweep = sweep_open(dense, work);
+    enum attempt attempt = UNFINISHED;
     uint64_t steps = 0;
     while (sweep.work_left > 0) {
         sweep.block = worklist_take(sweep.worklist, sweep.block, layout.block_count);
-        if (UNLIKELY(sweep.block == layout.block_count))
+        if (UNLIKELY(sweep.block == layout.block_count)) {
+            attempt = SOLVED;
             break;
+        }
+        memcpy(sweep.env, sweep.of_block[sweep.block], is_line ? CACHE_LINE : dense->states.size);
+        if (!is_line && dense->stops && dense->stops[sweep.block]) {
+            attempt = STOPPED;
+            break;
+        }
         size_t first = layout.blocks[sweep.block].first;
         const struct instruction *last =
             visit(&sweep, layout.code + first, results + first * width, is_line, width);
@@ -192,16 +226,17 @@ INLINE enum attempt iterate(struct dense *dense, int64_t work, bool is_line, uns
         uint32_t target = (uint32_t)last->d;
         if (UNLIKELY(!send(&sweep, target, is_line, width)))
             return FAILED;
-        if (UNLIKELY((target <= sweep.block) & sweep.worklist.members[target]))
-            go_round(dense, sweep.block = target);
-        else
+        if (LIKELY(!((target <= sweep.block) & sweep.worklist.members[target]))) {
             sweep.block++;
+            continue;
+        }
+        sweep.block = target;
+        if (width > 1)
+            induction_advance(dense->problem, &dense->states, dense->senders, target);
     }
-    dense->block = sweep.block;
-    dense->states.free_count = (uint32_t)(sweep.free_top - dense->states.free);
-    dense->work += (uint64_t)(work - sweep.work_left);
+    sweep_close(&sweep, work);
     dense->problem->steps += steps;
-    return sweep.block == layout.block_count ? SOLVED : UNFINISHED;
+    return attempt;
 }
 
 enum attempt dense_resume(struct dense *dense, uint64_t work) {

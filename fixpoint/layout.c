@@ -231,17 +231,25 @@ void layout_free(em_context *context, struct layout *layout) {
     RELEASE(context, layout->blocks);
 }
 
-/* Going backward, the last source to be noted is the earliest. A step notes one for block 0. */
-void layout_find_sources(const struct layout *layout, uint32_t *sources) {
+void layout_find_neighbours(const struct layout *layout, uint32_t *sources, uint32_t *targets) {
+    enum { PREFETCH_INSTRUCTIONS = 128 };
     for (uint32_t block = 0; block < layout->block_count; block++)
         sources[block] = block;
-    for (uint32_t i = layout->length, block = layout->block_count; i-- > 0;) {
-        const struct instruction *at = &layout->code[i];
-        block -= instruction_flow(at) > FLOW_EDGE;
-        bool goes_forward = instruction_has_target(at) & ((uint32_t)at->d > block);
-        sources[(uint32_t)at->d & -(uint32_t)goes_forward] = block;
+    const struct instruction *at = layout->code;
+    for (uint32_t block = 0, count = layout->block_count; block < count; block++) {
+        uint32_t latest = block;
+        __builtin_prefetch(at + PREFETCH_INSTRUCTIONS);
+        __builtin_prefetch(at + PREFETCH_INSTRUCTIONS + 4);
+        do {
+            while (instruction_flow(at) == FLOW_STEP)
+                at++;
+            uint32_t target = instruction_has_target(at) ? (uint32_t)at->d : block;
+            sources[target] = min_index(sources[target], block);
+            latest = max_index(latest, target);
+        } while (instruction_flow(at++) == FLOW_EDGE);
+        if (targets)
+            targets[block] = latest;
     }
-    sources[0] = 0;
 }
 
 uint32_t layout_block_of(const struct layout *layout, uint32_t instruction) {

@@ -23,6 +23,14 @@ struct layout {
     uint32_t *moved;
 };
 
+static inline uint32_t min_index(uint32_t a, uint32_t b) {
+    return a < b ? a : b;
+}
+
+static inline uint32_t max_index(uint32_t a, uint32_t b) {
+    return a > b ? a : b;
+}
+
 bool layout_make(em_context *context, const em_graph *graph, struct layout *layout);
 void layout_free(em_context *context, struct layout *layout);
 
@@ -48,8 +56,9 @@ static inline bool layout_narrows(const struct layout *layout, uint32_t operatio
     return effect == EFFECT_FILTER || effect == EFFECT_MEET;
 }
 
-/* For each block, the earliest with an edge to it, or else itself. */
-void layout_find_sources(const struct layout *layout, uint32_t *sources);
+/* For each block: the earliest with an edge to it, and unless `targets` is null, the latest to
+ * which it has one. If there is none on that side, it is the block itself. */
+void layout_find_neighbours(const struct layout *layout, uint32_t *sources, uint32_t *targets);
 
 uint32_t layout_block_of(const struct layout *layout, uint32_t instruction);
 

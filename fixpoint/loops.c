@@ -11,10 +11,6 @@ struct gatherer {
     uint32_t stamp, *stamps; /* by slot, from SLOT_UNUSED: that of the last loop that listed it */
 };
 
-static uint32_t least(uint32_t a, uint32_t b) {
-    return a < b ? a : b;
-}
-
 /* There is always room for all variables and one more, so this can write first and count after. */
 INLINE void note(struct gatherer *gatherer, int32_t slot) {
     struct loops *loops = gatherer->loops;
@@ -51,17 +47,17 @@ static uint32_t note_body(struct gatherer *gatherer, struct loop *loop) {
     const struct loop *list = gatherer->loops->list.at, *inner = loop + 1;
     uint32_t earliest = loop->head;
     for (uint32_t low = loop->head;; low = inner->latch + 1, inner = list + inner->next) {
-        uint32_t end = least(inner->head, loop->latch + 1);
+        uint32_t end = min_index(inner->head, loop->latch + 1);
         if (low < end)
             note_blocks(gatherer, low, end - 1);
         for (uint32_t block = low + (low == loop->head);
-             gatherer->has_side_entries && block <= least(end, loop->latch); block++)
-            earliest = least(earliest, gatherer->earliest_sources[block]);
+             gatherer->has_side_entries && block <= min_index(end, loop->latch); block++)
+            earliest = min_index(earliest, gatherer->earliest_sources[block]);
         if (end > loop->latch)
             break;
         for (uint32_t i = 0; i < inner->count; i++)
             note(gatherer, gatherer->loops->variables.at[inner->first + i]);
-        earliest = least(earliest, inner->dominator);
+        earliest = min_index(earliest, inner->dominator);
     }
     loop->next = (uint32_t)(inner - list);
     return earliest;
@@ -84,7 +80,7 @@ static uint32_t note_surroundings(struct gatherer *gatherer, const struct loop *
         uint32_t inside = high < last ? ++high : low--; /* known now not to be the dominator */
         uint32_t added = inside > loop->head ? high : low;
         cost += note_blocks(gatherer, added, added);
-        dominator = least(dominator, gatherer->earliest_sources[inside]);
+        dominator = min_index(dominator, gatherer->earliest_sources[inside]);
         last = blocks[inside].latch > last ? blocks[inside].latch : last;
     }
     return dominator;
@@ -152,7 +148,7 @@ bool loops_find(em_context *context, const struct layout *layout, uint64_t limit
     gatherer.has_side_entries =
         loops->list.count && finds_side_entry(layout, gatherer.earliest_sources);
     if (gatherer.has_side_entries)
-        layout_find_sources(layout, gatherer.earliest_sources);
+        layout_find_neighbours(layout, gatherer.earliest_sources, NULL);
     bool found = gather(context, &gatherer, limit);
     RELEASE(context, gatherer.computes);
     return found;

@@ -7,7 +7,7 @@
 #include "fixpoint/layout.h"
 #include "fixpoint/transfer.h"
 
-enum attempt { SOLVED, UNFINISHED, FAILED };
+enum attempt { SOLVED, UNFINISHED, FAILED, STOPPED /* at a block that the caller has marked */ };
 
 struct problem {
     em_context *context;

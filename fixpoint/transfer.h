@@ -9,6 +9,9 @@
 #include "core/graph.h"
 #include "fixpoint/values.h"
 
+#define HASH_A UINT64_C(0x9E3779B97F4A7C15)
+#define HASH_B UINT64_C(0xD6E8FEB86659FD93)
+
 struct memo {
     const void *table;
     em_value a, b, result;
@@ -22,8 +25,8 @@ struct transfer {
     struct memo *memos;
     uint32_t memo_mask;
     const struct kernels *kernels;
-    ARRAY(em_value) derived; /* holds the tables of fewer than two operands */
-    ARRAY(void *) rooms;     /* and these, the others that are not the domain's */
+    em_value *derived;   /* holds the tables of fewer than two operands */
+    ARRAY(void *) rooms; /* and these, the others that are not the domain's */
 };
 
 bool transfer_make(em_context *context, const em_graph *graph, const em_domain *domain,
@@ -45,10 +48,9 @@ INLINE em_value transfer_apply(const struct transfer *transfer, const void *tabl
                                em_value b, unsigned width) {
     if (width == 1)
         return ((const uint8_t *)table)[a + b * transfer->values];
-    uint64_t hash = (a * 0x9E3779B97F4A7C15 ^ (b + (uintptr_t)table) * 0xD6E8FEB86659FD93);
-    hash = (hash ^ hash >> 32) * 0x9E3779B97F4A7C15;
-    struct memo *memo = &transfer->memos[hash >> 32 & transfer->memo_mask];
-    if (UNLIKELY(((uintptr_t)memo->table ^ (uintptr_t)table) | (memo->a ^ a) | (memo->b ^ b)))
+    uint64_t hash = a * HASH_A + (b + ((uintptr_t)table << 8)) * HASH_B;
+    struct memo *memo = &transfer->memos[hash >> 48 & transfer->memo_mask];
+    if (UNLIKELY(memo->table != table) || UNLIKELY(memo->a != a) || UNLIKELY(memo->b != b))
         *memo = (struct memo){table, a, b, transfer_lift(transfer, table, a, b)};
     return memo->result;
 }
@@ -63,7 +65,8 @@ INLINE em_value transfer_narrow_b(const struct transfer *transfer, uint32_t oper
                                   em_value b, unsigned width) {
     if (width > 1 && !b)
         return 0;
-    return transfer_apply(transfer, transfer_mirror(transfer, operation), b, a, width);
+    return transfer_apply(transfer, transfer_mirror(transfer, operation), b,
+                          a & -(em_value)(b != 0), width);
 }
 
 #endif

@@ -16,12 +16,16 @@ static inline bool any(bit_lanes bits) {
     return !_mm256_testz_si256((__m256i)bits, (__m256i)bits);
 }
 
-/* Four rows at a time; a masked load looks at the top bit of each lane. */
+/* Four rows at a time, from the first that is wanted. A masked load looks at the top bit of each
+ * lane, where the shifts put bits 0 to 3. It loads doubles, as early Zen is slow at integers. */
 static uint64_t lift(const uint64_t *rows, uint64_t mask) {
+    if (!mask)
+        return 0;
+    unsigned first = (unsigned)__builtin_ctzll(mask) / 4 * 4;
     __m256i joined = _mm256_setzero_si256(), to_top = _mm256_set_epi64x(60, 61, 62, 63);
-    for (; mask; mask >>= 4, rows += 4)
-        joined |= _mm256_maskload_epi64((const void *)rows,
-                                        _mm256_sllv_epi64(_mm256_set1_epi64x(mask), to_top));
+    __m256i lanes = _mm256_set1_epi64x((int64_t)(mask >>= first));
+    for (rows += first; mask; mask >>= 4, rows += 4, lanes = _mm256_srli_epi64(lanes, 4))
+        joined |= (__m256i)_mm256_maskload_pd((const void *)rows, _mm256_sllv_epi64(lanes, to_top));
     __m128i half = _mm256_castsi256_si128(joined) | _mm256_extracti128_si256(joined, 1);
     return half[0] | half[1];
 }
@@ -111,6 +115,7 @@ const struct kernels KERNELS_AVX2 = {
     .meet = meet,
     .below = below,
     .lift = lift,
+    .lift_pairs = lift_pairs,
     .eta = eta,
     .alpha = alpha,
     .combine = combine,

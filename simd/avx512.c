@@ -82,6 +82,7 @@ const struct kernels KERNELS_AVX512 = {
     .meet = meet,
     .below = below,
     .lift = lift,
+    .lift_pairs = lift_pairs,
     .eta = eta,
     .alpha = alpha,
     .combine = combine,

@@ -33,6 +33,9 @@ struct kernels {
     bool (*below)(const void *a, const void *b, size_t size);
     /* The join of rows[i] for each bit i of the mask. It reads no other row. */
     uint64_t (*lift)(const uint64_t *rows, uint64_t mask);
+    /* The join of rows[y * atoms + x] for each bit x of `a` and y of `b`, with at least 8 atoms. It
+     * reads nothing for any other y. */
+    uint64_t (*lift_pairs)(const uint64_t *rows, size_t atoms, uint64_t a, uint64_t b);
     /* η of each integer, into values of `width` bytes: 1, 2, 4 or 8. And the join of them all. */
     void (*eta)(const struct grid *grid, const int64_t *integers, void *values, size_t width,
                 size_t count);

@@ -8,6 +8,11 @@
 
 enum { CACHE_LINE = 64 };
 
+/* The first line that starts at or after an address. */
+static inline char *line_align(void *address) {
+    return (char *)address + -(uintptr_t)address % CACHE_LINE;
+}
+
 typedef uint64_t line_lanes __attribute__((vector_size(16), may_alias));
 
 /* into = old | from; says whether that differs from `old`. All three start a line. */

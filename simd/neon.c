@@ -83,6 +83,7 @@ const struct kernels KERNELS_NEON = {
     .meet = meet,
     .below = below,
     .lift = lift,
+    .lift_pairs = lift_pairs,
     .eta = eta,
     .alpha = alpha,
     .combine = combine,

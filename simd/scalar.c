@@ -55,6 +55,13 @@ static uint64_t lift(const uint64_t *rows, uint64_t mask) {
     return joined;
 }
 
+static uint64_t lift_pairs(const uint64_t *rows, size_t atoms, uint64_t a, uint64_t b) {
+    uint64_t joined = 0;
+    for (; b; b &= b - 1)
+        joined |= lift(rows + __builtin_ctzll(b) * atoms, a);
+    return joined;
+}
+
 static void eta(const struct grid *grid, const int64_t *integers, void *values, size_t width,
                 size_t count) {
     for (size_t i = 0; i < count; i++)
@@ -107,6 +114,7 @@ const struct kernels KERNELS_SCALAR = {
     .meet = meet,
     .below = below,
     .lift = lift,
+    .lift_pairs = lift_pairs,
     .eta = eta,
     .alpha = alpha,
     .combine = combine,

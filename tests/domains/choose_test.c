@@ -93,21 +93,6 @@ START_TEST(among_too_many_guards_the_most_used_win) {
 }
 END_TEST
 
-START_TEST(a_huge_program_gets_fewer_atoms_unless_its_constants_fit) {
-    enum { LINES = 600000 };
-    char *text = malloc((size_t)LINES * 20), *end = text;
-    int constants = _i ? 100 : 25;
-    for (int i = 0; i < LINES; i++)
-        end += sprintf(end, "x := %d;\n", i % constants * 5);
-    sprintf(end, "assert y != 7000");
-    em_domain *domain = chosen_for(text);
-    ck_assert(is_point(domain, 7000));
-    ck_assert_int_eq(em_domain_atom_count(domain), _i ? 32 : 2 * (constants + 1) + 1);
-    em_domain_destroy(domain);
-    free(text);
-}
-END_TEST
-
 START_TEST(no_constant_or_one_at_the_edge_leaves_sign) {
     static const char *const TEXTS[] = {"", "x := y * z",
                                         "x := 9223372036854775807; y := -9223372036854775808"};
@@ -167,7 +152,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, while_they_fit_all_constants_are_points);
     tcase_add_test(tests, guards_and_initial_values_come_first);
     tcase_add_test(tests, among_too_many_guards_the_most_used_win);
-    tcase_add_loop_test(tests, a_huge_program_gets_fewer_atoms_unless_its_constants_fit, 0, 2);
     tcase_add_loop_test(tests, no_constant_or_one_at_the_edge_leaves_sign, 0, 3);
     tcase_add_loop_test(tests, auto_proves_what_sign_cannot, 0, LENGTH(PROVABLE));
     tcase_add_test(tests, each_allocation_can_fail);

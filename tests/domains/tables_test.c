@@ -357,6 +357,33 @@ START_TEST(a_finer_domain_is_never_less_precise) {
 }
 END_TEST
 
+START_TEST(a_representative_has_the_same_table) {
+    struct random random = {9};
+    int changed = 0;
+    for (int round = 0; round < 300; round++) {
+        char spec[SPEC_SIZE] = "";
+        struct model model;
+        if (round < 3)
+            sprintf(spec, "mod:%d", round + 2);
+        else
+            refine_spec(spec, &random, round % 10 ? 12 : 0, 9);
+        for (int i = model_make(&model, spec) ? 200 : 0; i > 0; i--) {
+            struct operation o = random_operation(&random, i % 4 * 25);
+            if (i % 9 == 0)
+                o = (struct operation){.k = o.k, .form = FORM_KC, .op = EM_COPY};
+            struct operation other = domain_representative(model.domain, o);
+            em_value rows[2][MOST_ATOMS] = {0};
+            domain_derive(model.domain, &o, NULL, rows[0]);
+            domain_derive(model.domain, &other, NULL, rows[1]);
+            expect_entry(memcmp(rows[0], rows[1], sizeof *rows) == 0, &model, &o, 0);
+            changed += other.k != o.k || other.c != o.c;
+        }
+        em_domain_destroy(model.domain);
+    }
+    ck_assert_int_gt(changed, 5000);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     tcase_add_test(tests, sign_has_the_values_of_the_paper);
     tcase_add_test(tests, every_sign_table_is_brute_force_on_every_value);
@@ -365,5 +392,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, huge_random_partitions_are_sound);
     tcase_add_test(tests, two_literals_are_computed_exactly);
     tcase_add_test(tests, operations_without_operands_and_ranges);
+    tcase_add_test(tests, a_representative_has_the_same_table);
     tcase_add_test(tests, a_finer_domain_is_never_less_precise);
 }

@@ -299,6 +299,28 @@ START_TEST(steps_stay_in_proportion_to_the_program) {
 }
 END_TEST
 
+START_TEST(a_counter_does_not_take_a_round_for_each_atom) {
+    static const char TEXT[] =
+        "i := 0; while i < 1000 do { j := 0; while j < i do { j := j + 1 } i := i + 1 }";
+    em_context *context;
+    em_source *source;
+    em_graph *graph;
+    em_domain *domain;
+    em_analysis *analysis;
+    ck_assert(em_context_create(NULL, NULL, &context) == EM_OK &&
+              em_source_create(context, TEXT, strlen(TEXT), &source) == EM_OK &&
+              em_graph_read(context, source, &graph) == EM_OK &&
+              em_domain_create(context, "sign+mod:30", &domain) == EM_OK &&
+              em_solve(context, graph, domain, &analysis) == EM_OK);
+    ck_assert_uint_lt(em_analysis_steps(analysis), 4 * (uint64_t)graph->code.count);
+    em_analysis_destroy(analysis);
+    em_domain_destroy(domain);
+    em_graph_destroy(graph);
+    em_source_destroy(source);
+    em_context_destroy(context);
+}
+END_TEST
+
 START_TEST(the_worklist_yields_its_lowest_first) {
     enum { SIZE = 1 << 20, MEMBERS = 64 };
     em_context *context;
@@ -337,5 +359,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, solvers_equal_the_plain_one_on_random_graphs, 0, LENGTH(SPECS));
     tcase_add_loop_test(tests, solvers_and_instruction_sets_agree_on_every_shape, 0, SHAPE_COUNT);
     tcase_add_loop_test(tests, steps_stay_in_proportion_to_the_program, 0, SHAPE_COUNT);
+    tcase_add_test(tests, a_counter_does_not_take_a_round_for_each_atom);
     tcase_add_test(tests, the_worklist_yields_its_lowest_first);
 }

@@ -56,6 +56,26 @@ static const char *check_lift(const struct kernels *kernels, struct random *rand
     return NULL;
 }
 
+static const char *check_lift_pairs(const struct kernels *kernels, struct random *random,
+                                    int round) {
+    int atoms = round % 57 + 8;
+    uint64_t *rows = malloc(sizeof *rows * atoms * atoms), joined = 0, operands[2];
+    REQUIRE(rows);
+    for (int i = 0; i < 2; i++) {
+        operands[i] = random_bits(random) >> (64 - atoms);
+        for (int thinning = random_below(random, 4); thinning--;)
+            operands[i] &= random_bits(random);
+    }
+    for (int i = 0; i < atoms * atoms; i++) { /* sparse, or the join would always be full */
+        rows[i] = (uint64_t)random_chance(random, 15) << random_below(random, 64);
+        joined |= operands[0] >> i % atoms & operands[1] >> i / atoms & 1 ? rows[i] : 0;
+    }
+    uint64_t lifted = kernels->lift_pairs(rows, atoms, operands[0], operands[1]);
+    free(rows);
+    REQUIRE(lifted == joined);
+    return NULL;
+}
+
 static int64_t random_integer(struct random *random) {
     static const int64_t EDGES[] = {INT64_MIN, INT64_MIN + 1, -1, 0, INT64_MAX - 1, INT64_MAX};
     return random_chance(random, 10) ? EDGES[random_below(random, sizeof EDGES / sizeof *EDGES)]
@@ -184,6 +204,7 @@ static const struct {
 } CHECKS[KERNEL_CHECKS] = {
     {"join, meet and below", check_lattice, 40 * LONGEST},
     {"lift", check_lift, 40 * 64},
+    {"lift_pairs", check_lift_pairs, 20 * 57},
     {"eta and alpha", check_eta, 50 * GRID_SIDE},
     {"combine", check_combine, 8 * LONGEST},
     {"split", check_split, 2000},
