@@ -3,6 +3,8 @@
  * the check, or to a branch that is taken just when the check would fail. */
 #include "tools/llvm/findings/findings.h"
 #include "tools/llvm/ir/compat.h"
+#include "tools/llvm/rewrite/place.h"
+#include "tools/llvm/rewrite/rewrite.h"
 
 #include <llvm-c/DebugInfo.h>
 
@@ -41,7 +43,8 @@ static bool is_constant(const struct function *function, LLVMValueRef ir, int64_
 
 static LLVMValueRef without_casts(const struct function *function, LLVMValueRef ir) {
     const struct value *value = value_of(function, ir);
-    while (value && value->block->is_found && (value->operation == OP_SAME || value->op == EM_ZEXT))
+    while (value && value->block->is_found &&
+           (value->operation == OP_SAME || value->op == EM_ZEXT || value->op == EM_TRUNC))
         value = value_of(function, ir = operand_of(value, 0));
     return ir;
 }
@@ -98,6 +101,41 @@ static bool implies(struct test first, struct test second, int64_t *example) {
     return has_example;
 }
 
+/* ---- Memory --------------------------------------------------------------------------------- */
+
+/* Of a load or a store. */
+static struct place place_of_access(const struct module *module, LLVMValueRef access) {
+    bool is_store = LLVMIsAStoreInst(access);
+    LLVMTypeRef type = LLVMTypeOf(is_store ? LLVMGetOperand(access, 0) : access);
+    return place_of(module, LLVMGetOperand(access, is_store), place_size(module, type));
+}
+
+static bool share_place(const struct module *module, LLVMValueRef a, LLVMValueRef b) {
+    struct place x = place_of_access(module, a), y = place_of_access(module, b);
+    return x.size == y.size && place_covers(&x, &y);
+}
+
+/* Whether an instruction could well be there to set a place. What only may alias it is not, and nor
+ * is a call of another file's function, such as `puts`, that is not given the argument it lies in.
+ */
+static bool may_mean_to_write(const struct module *module, const struct value *value,
+                              const struct place *place) {
+    LLVMValueRef destination = destination_of(module, value->ir), callee = ir_callee(value->ir);
+    if (destination) {
+        struct place written = LLVMIsAStoreInst(value->ir) ? place_of_access(module, value->ir)
+                                                           : place_of(module, destination, 0);
+        return written.base == place->base && place_may_overlap(&written, place);
+    }
+    if (effect_of(module, value->ir) == WRITES_NO_MORE)
+        return false;
+    if (!callee || !LLVMIsDeclaration(callee) || !LLVMIsAArgument(place->base))
+        return true;
+    for (unsigned i = 0; i < LLVMGetNumArgOperands(value->ir); i++)
+        if (place_of(module, operand_of(value, i), 0).base == place->base)
+            return true;
+    return false;
+}
+
 /* ---- The walk ------------------------------------------------------------------------------- */
 
 /* At the end of `block`, `ir` is the value that the check will get. */
@@ -107,6 +145,7 @@ struct step {
     struct test guard; /* that it must pass on the way to the next step */
     const struct step *next;
     enum { AT_HOME, IN_CALLER, IN_CALLEE } where;
+    bool is_in_memory; /* `ir` is a load that is yet to come, and stands for what its place holds */
 };
 
 struct walk {
@@ -144,7 +183,8 @@ static void add_step(struct walk *walk, struct step step) {
         return;
     }
     for (size_t i = 0; i < walk->count; i++)
-        if (walk->steps[i].block == step.block && walk->steps[i].ir == step.ir)
+        if (walk->steps[i].block == step.block && walk->steps[i].ir == step.ir &&
+            walk->steps[i].is_in_memory == step.is_in_memory)
             return;
     if (walk->count < LONGEST_WALK)
         walk->steps[walk->count++] = step;
@@ -158,30 +198,57 @@ static bool offers_another_chance(const struct walk *walk, const struct block *b
     return block->assertion == walk->check && !can_fail;
 }
 
-static void follow_way(struct walk *walk, const struct step *from, const struct way *way) {
+static void follow_way(struct walk *walk, const struct step *from, const struct way *way,
+                       bool is_in_memory) {
     const struct function *function = way->from->function;
     const struct value *value = value_of(function, from->ir);
     if (!way->from->is_found || offers_another_chance(walk, way->from) ||
         (from->where == AT_HOME && !way_is_taken(way, walk->analysis)))
         return;
     bool is_phi = value && value->block == way->to && value->operation == OP_PHI;
-    struct step step = {way->from, is_phi ? incoming_of(value, way->from) : from->ir,
-                        test_of_way(way), from, from->where};
+    struct step step = {way->from,        is_phi ? incoming_of(value, way->from) : from->ir,
+                        test_of_way(way), from,
+                        from->where,      is_in_memory};
     int64_t x;
-    if (step.guard.subject != without_casts(function, step.ir))
+    bool tests_place = is_in_memory && LLVMIsALoadInst(step.guard.subject) &&
+                       share_place(function->program->module, step.guard.subject, step.ir);
+    if (!tests_place && step.guard.subject != without_casts(function, step.ir))
         step.guard.subject = NULL;
     else if (implies(step.guard, walk->failure, &x) && from->where == AT_HOME)
         find(walk, &step, x, TESTED_BEFORE);
     add_step(walk, step);
 }
 
+/* Looks back from `end` for the store that the step's load reads. */
+static void follow_memory(struct walk *walk, const struct step *from, const struct value *end) {
+    const struct module *module = from->block->function->program->module;
+    struct place place = place_of_access(module, from->ir);
+    while (end > from->block->first) {
+        const struct value *value = --end;
+        if (LLVMIsAStoreInst(value->ir) && share_place(module, value->ir, from->ir))
+            add_step(walk, (struct step){from->block, operand_of(value, 0), .next = from,
+                                         .where = from->where});
+        if (value->ir == place.base || may_mean_to_write(module, value, &place))
+            return;
+    }
+    for (const struct way *way = from->block->first_in; way; way = way->next_in)
+        follow_way(walk, from, way, true);
+}
+
 static void follow_definition(struct walk *walk, const struct step *from,
                               const struct value *value) {
     const struct function *function = value->block->function;
     size_t index = (size_t)(value - function->values);
+    if (LLVMIsALoadInst(value->ir) && !LLVMGetVolatile(value->ir))
+        follow_memory(walk, from, value);
+    bool fails_at_zero = walk->failure.comparison == EM_EQ && walk->failure.k == 0;
+    for (unsigned factor = 0; value->op == EM_MUL && fails_at_zero && factor < 2; factor++)
+        add_step(walk, (struct step){from->block, operand_of(value, factor), .next = from,
+                                     .where = from->where});
     for (unsigned arm = 1; value->operation == OP_SELECT && arm <= 2; arm++) {
         struct step step = {from->block, operand_of(value, arm),
-                            test_of(function, operand_of(value, 0), arm == 1), from, from->where};
+                            test_of(function, operand_of(value, 0), arm == 1), .next = from,
+                            .where = from->where};
         if (step.guard.subject != without_casts(function, step.ir))
             step.guard.subject = NULL;
         add_step(walk, step);
@@ -206,11 +273,13 @@ static void walk_back(struct walk *walk, struct block *block, struct test failur
         add_step(walk, (struct step){.block = block, .ir = failure.subject});
     for (const struct step *step = walk->steps; step < walk->steps + walk->count; step++) {
         const struct value *value = value_of(step->block->function, step->ir);
-        if (value && value->block == step->block && value->operation != OP_PHI)
+        if (step->is_in_memory)
+            follow_memory(walk, step, step->block->end);
+        else if (value && value->block == step->block && value->operation != OP_PHI)
             follow_definition(walk, step, value);
         else
             for (const struct way *way = step->block->first_in; way && value; way = way->next_in)
-                follow_way(walk, step, way);
+                follow_way(walk, step, way, false);
     }
 }
 
@@ -228,6 +297,17 @@ static bool is_tested_after(const struct walk *walk) {
             return true;
     }
     return false;
+}
+
+/* `n - 1` is zero where n is 1. */
+static struct test without_offset(const struct function *function, struct test test) {
+    const struct value *value = value_of(function, test.subject);
+    int64_t k;
+    if (!value || (value->op != EM_ADD && value->op != EM_SUB) || test.comparison != EM_EQ ||
+        test.k || value->twin || !is_constant(function, operand_of(value, 1), &k) || k == INT64_MIN)
+        return test;
+    return (struct test){without_casts(function, operand_of(value, 0)), EM_EQ,
+                         value->op == EM_SUB ? k : -k};
 }
 
 /* Refining makes one verdict of `fails` and `unknown`. */
@@ -275,7 +355,8 @@ struct evidence weigh_check(void *user, em_analysis *analysis, em_index check) {
         LLVMValueRef tested = kind == EM_DIVISION ? divisor_of(value) : operand_of(value, 0);
         if (kind == EM_ASSERT && LLVMIsAConstant(tested))
             return NONE;
-        walk_back(&walk, value->block, test_of(inquiry->function, tested, false));
+        walk_back(&walk, value->block,
+                  without_offset(inquiry->function, test_of(inquiry->function, tested, false)));
     }
     if (always_fails(inquiry, analysis, check))
         return ALWAYS_FAILS;
