@@ -73,6 +73,7 @@ static const struct example CALLS[] = {
      "static void H(int *p) { *p = 0; } int F(int *p) { if (!g) return 0; H(p); return 9 / g; }"},
     {"PPU", "long F(char *s) { return 9 / (strlen(s) + 1) + 9 / (rand() % 6 + 1) + 9 / (getchar() "
             "+ 1); }"},
+    {"U", "int send(int); int F(void) { return 9 / (send(0) + 2); }"},
     {"UP", "int F(int d) { return div(9, d).quot + div(9, d).rem; }"},
     {"P", "int main(int argc, char **argv) { return 9 / (argc + 1); }"},
 };

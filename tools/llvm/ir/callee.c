@@ -7,7 +7,8 @@
 #define ANY INT64_MIN, INT64_MAX
 #define FROM(min) min, INT64_MAX
 
-/* A name that ends in `*` is a prefix. The ranges are those of C and POSIX. */
+/* A name that ends in `*` is a prefix. After `/` come the parameters, which tell a program's own
+ * `send` from libc's. The ranges are those of C and POSIX. */
 static const struct {
     const char *names;
     enum role role;
@@ -24,7 +25,7 @@ static const struct {
     {"div ldiv lldiv imaxdiv", ROLE_DIVIDE, false, ANY},
     {"llvm.dbg.*", ROLE_DEBUG, true, ANY},
     {"llvm.expect.* llvm.threadlocal.address.*", ROLE_SAME, true, ANY},
-    {"llvm.abs.* abs labs llabs imaxabs", ROLE_ABS, true, ANY},
+    {"llvm.abs.* abs/1 labs/1 llabs/1 imaxabs/1", ROLE_ABS, true, ANY},
     {"llvm.smin.*", ROLE_SMIN, true, ANY},
     {"llvm.smax.*", ROLE_SMAX, true, ANY},
     {"llvm.umin.*", ROLE_UMIN, true, ANY},
@@ -33,19 +34,23 @@ static const struct {
     {"llvm.memset.*", ROLE_FILL, false, ANY},
     {"llvm.memcpy.* llvm.memmove.*", ROLE_COPY, false, ANY},
     {"llvm.lifetime.*", ROLE_LIFETIME, false, ANY},
-    {"strcmp strncmp memcmp strchr strrchr memchr strstr", ROLE_NONE, true, ANY},
-    {"strlen strnlen wcslen strspn strcspn", ROLE_NONE, true, FROM(0)},
-    {"rand random lrand48", ROLE_NONE, true, 0, INT32_MAX},
-    {"rand_r nrand48", ROLE_NONE, false, 0, INT32_MAX},
-    {"mrand48 jrand48", ROLE_NONE, false, INT32_MIN, INT32_MAX},
-    {"ffs ffsl ffsll", ROLE_NONE, true, 0, 64},
-    {"getpid getpagesize", ROLE_NONE, true, FROM(1)},
-    {"getchar getc fgetc ungetc putchar putc fputc getchar_unlocked getc_unlocked", ROLE_NONE,
-     false, -1, 255},
-    {"close fclose fflush fseek stat fstat lstat unlink mkdir pipe gettimeofday clock_gettime",
+    {"strcmp/2 strncmp/3 memcmp/3 strchr/2 strrchr/2 memchr/3 strstr/2", ROLE_NONE, true, ANY},
+    {"strlen/1 strnlen/2 wcslen/1 strspn/2 strcspn/2", ROLE_NONE, true, FROM(0)},
+    {"rand/0 random/0 lrand48/0", ROLE_NONE, true, 0, INT32_MAX},
+    {"rand_r/1 nrand48/1", ROLE_NONE, false, 0, INT32_MAX},
+    {"mrand48/0 jrand48/1", ROLE_NONE, false, INT32_MIN, INT32_MAX},
+    {"ffs/1 ffsl/1 ffsll/1", ROLE_NONE, true, 0, 64},
+    {"getpid/0 getpagesize/0", ROLE_NONE, true, FROM(1)},
+    {"getchar/0 getc/1 fgetc/1 ungetc/2 putchar/1 putc/2 fputc/2 getchar_unlocked/0 "
+     "getc_unlocked/1",
+     ROLE_NONE, false, -1, 255},
+    {"close/1 fclose/1 fflush/1 fseek/3 stat/2 fstat/2 lstat/2 unlink/1 mkdir/2 pipe/1 "
+     "gettimeofday/2 clock_gettime/2",
      ROLE_NONE, false, -1, 0},
-    {"open openat creat dup fileno socket accept fork read write pread pwrite recv send ftell "
-     "getline getdelim scanf fscanf sscanf __isoc99_scanf __isoc99_fscanf __isoc99_sscanf "
+    {"open/2 openat/3 creat/2 dup/1 fileno/1 socket/3 accept/3 fork/0 read/3 write/3 pread/4 "
+     "pwrite/4 recv/4 send/4 ftell/1 "
+     "getline/3 getdelim/4 scanf/1 fscanf/2 sscanf/2 __isoc99_scanf __isoc99_fscanf "
+     "__isoc99_sscanf "
      "__isoc23_scanf __isoc23_fscanf __isoc23_sscanf",
      ROLE_NONE, false, FROM(-1)},
 };
@@ -79,24 +84,25 @@ static bool name_is(struct name name, const char *word, size_t size) {
            !memcmp(name.text, word, size - is_prefix);
 }
 
-static bool is_among(struct name name, const char *words) {
-    for (size_t size; *words; words += size + (words[size] == ' ')) {
-        size = strcspn(words, " ");
+static bool is_among(struct name name, unsigned parameters, const char *words) {
+    for (; *words; words += strcspn(words, " "), words += *words == ' ') {
+        size_t size = strcspn(words, "/ ");
         if (name_is(name, words, size))
-            return true;
+            return words[size] != '/' || words[size + 1] - '0' == (int)parameters;
     }
     return false;
 }
 
 /* A program's own `rand` or `abs` is not libc's, and nor is a C++ function of that name. */
-static void recognise(struct callee *callee, struct name symbol, bool is_declaration) {
+static void recognise(struct callee *callee, struct name symbol, LLVMValueRef function) {
+    bool is_declaration = LLVMIsDeclaration(function);
     struct name own = source_name(symbol.text, symbol.size);
     for (size_t i = 0; i < sizeof KNOWN / sizeof *KNOWN; i++) {
         enum role role = KNOWN[i].role;
         bool is_for_verifiers = role >= ROLE_ERROR && role <= ROLE_INPUT;
         bool is_check = role_fails(role) || role == ROLE_ASSERT;
         if ((!is_declaration && !is_check && role != ROLE_INPUT) ||
-            !is_among(is_for_verifiers ? own : symbol, KNOWN[i].names))
+            !is_among(is_for_verifiers ? own : symbol, LLVMCountParams(function), KNOWN[i].names))
             continue;
         callee->role = role;
         callee->is_silent = is_declaration && KNOWN[i].is_silent;
@@ -125,7 +131,7 @@ void callees_find(struct module *module, const char *const *handlers, size_t han
         callee->has_body =
             ir_is_final(function) && !ir_attribute(function, LLVMAttributeFunctionIndex, "naked");
         if (symbol.size)
-            recognise(callee, symbol, LLVMIsDeclaration(function));
+            recognise(callee, symbol, function);
         for (size_t i = 0; i < handler_count && symbol.size; i++)
             if (is_handler(symbol, handlers[i])) {
                 callee->role = callee->role ? callee->role : ROLE_OWN_HANDLER;
