@@ -15,7 +15,7 @@ struct plan {
     enum slice slice;
     uint32_t ghosts; /* for each copy */
     int rounds;      /* of narrowing on each edge */
-    int64_t budget;
+    int32_t budget;
     bool links_loops; /* with long histories, and with goals among the ghosts */
 };
 

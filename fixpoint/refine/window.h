@@ -28,10 +28,10 @@ struct action {
 
     /* Only the operator, the comparison and the width count. Slots are the window's variables. */
     struct operation operation;
-    int32_t d;
     struct operand x, y;
-    bool can_wrap;  /* at first no result is taken to wrap, and the proof must show that too */
     em_value value; /* what the first analysis found for d */
+    int32_t d;
+    bool can_wrap; /* at first no result is taken to wrap, and the proof must show that too */
 
     /* From window_slice. */
     bool is_relevant;

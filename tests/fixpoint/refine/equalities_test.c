@@ -64,7 +64,7 @@ static void mark_sums(bool reached[POINTS], int64_t steps[][SIZE], int count) {
 static void join_points(void *argument) {
     struct sample *sample = argument;
     struct lattice first = single_point(sample), lattice = {0};
-    int64_t steps[4][SIZE], point[SIZE], coordinates[SIZE];
+    int64_t steps[4][SIZE], point[SIZE], coordinates[SIZE] = {0};
     int count = random_between(&sample->random, 1, 4);
     lattice_join(&sample->work, &lattice, &first);
     for (int k = 0; k < count; k++) {
@@ -99,7 +99,7 @@ static void map_and_express(void *argument) {
                                           random_linear(sample, SIZE - 1, 3)};
     struct lattice image = lattice_map(&sample->work, &lattice, expressions, 2);
     for (int number = 0; number < POINTS; number++) {
-        int64_t point[SIZE], coordinates[SIZE];
+        int64_t point[SIZE], coordinates[SIZE] = {0};
         point_of(number, point);
         for (int i = 0; i < 2 && holds(&lattice, point, coordinates); i++) {
             struct scaled value = lattice_express(&sample->work, &lattice, expressions[i]);
@@ -140,7 +140,7 @@ static void enter_edge(void *argument) {
     add_random_facts(sample, &path, facts);
     bool is_open = edge_enter(&sample->work, &from, &edge);
     for (int number = 0; number < POINTS; number++) {
-        int64_t point[SIZE], coordinates[SIZE];
+        int64_t point[SIZE], coordinates[SIZE] = {0};
         point_of(number, point);
         bool passes = holds(&from, point, coordinates);
         for (uint32_t i = 0; i < path.facts.count; i++)

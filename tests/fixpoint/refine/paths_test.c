@@ -1,5 +1,8 @@
-/* Symbolic execution against concrete runs: of each operation, and of random windows. */
-#include "fixpoint/refine/copies.h"
+/* Symbolic execution against concrete runs: of each operation, and of random windows, up to the
+ * values that the engine finds for their ghosts. */
+#include "fixpoint/refine/ghosts.h"
+#include "fixpoint/refine/relations.h"
+#include "fixpoint/refine/rewrite.h"
 #include "tests/fixpoint/refine/samples.h"
 
 enum { MOST_SYMBOLS = 32, SYMBOL_REACH = 32 };
@@ -155,7 +158,7 @@ static struct action random_action(struct random *random, uint32_t index) {
     static const uint8_t OPERATORS[] = {EM_COPY, EM_COPY, EM_ADD, EM_ADD,  EM_SUB,
                                         EM_MUL,  EM_DIV,  EM_REM, EM_RANGE};
     int roll = random_below(random, 100);
-    struct action action = {.next = {index + 1, NOWHERE}, .fork = NOWHERE, .value = ANY};
+    struct action action = {.next = {index + 1, NOWHERE}, .fork = NOWHERE, .value = UINT64_MAX};
     action.x = action.y = literal_operand(0);
     if (!index) {
         action.kind = ACTION_BORDER;
@@ -246,6 +249,31 @@ static struct state part_that_matters(const struct action *action, int number) {
     return state;
 }
 
+static em_domain *small_numbers;
+
+/* Leaves the copies that the engine reaches, with the values of their ghosts. */
+static void solve_rewrite(struct work *work, struct copies *copies, bool has_goals) {
+    em_graph *graph;
+    em_analysis *rewritten;
+    ghosts_choose(work, copies, 8, has_goals);
+    em_graph_create(work->context, &graph);
+    rewrite(work, copies, 1 + has_goals, graph);
+    expect(em_solve(work->context, graph, small_numbers, &rewritten) == EM_OK, "no solution");
+    ghosts_trace(work, copies, rewritten);
+    em_analysis_destroy(rewritten);
+    em_graph_destroy(graph);
+}
+
+static bool ghosts_allow(const struct copy *copy, const int64_t *point) {
+    for (uint32_t i = 0; i < copy->ghosts.count; i++) {
+        const struct ghost *ghost = &copy->ghosts.at[i];
+        exact value = (value_at(ghost->form, point) - ghost->value.offset) / ghost->value.scale;
+        if (!em_domain_mu(small_numbers, ghost->found, (int64_t)value))
+            return false;
+    }
+    return true;
+}
+
 static bool is_in_a_copy(struct work *work, const struct copies *copies, const struct cut *cut,
                          struct state state) {
     struct lattice point = {cut->variables.count, .origin = linear_constant(work, VARIABLES, 0)};
@@ -254,7 +282,8 @@ static bool is_in_a_copy(struct work *work, const struct copies *copies, const s
     point.origin->size = point.size;
     for (uint32_t i = 0; i < copies->reached.count; i++) {
         struct lattice lattice = copies->reached.at[i]->lattice;
-        if (copies->reached.at[i]->cut == cut && !lattice_join(work, &lattice, &point))
+        if (copies->reached.at[i]->cut == cut && !lattice_join(work, &lattice, &point) &&
+            ghosts_allow(copies->reached.at[i], point.origin->at))
             return true;
     }
     return false;
@@ -270,7 +299,7 @@ static void check_cuts(struct sample *sample, const struct copies *copies, arriv
             expect(!concrete[index][number] || symbolic[index][number_of(state)],
                    "seed %d: the paths lose a state", sample->seed);
             expect(!symbolic[index][number] || is_in_a_copy(&sample->work, copies, cut, state),
-                   "seed %d: the equalities lose a state", sample->seed);
+                   "seed %d: the copies lose a state", sample->seed);
         }
     }
 }
@@ -278,8 +307,6 @@ static void check_cuts(struct sample *sample, const struct copies *copies, arriv
 static bool is_reached(const bool states[STATES]) {
     return memchr(states, true, STATES);
 }
-
-static const em_domain *signs;
 
 /* Hits are the failures that no run reaches, and no path either. */
 static void check_window(void *argument) {
@@ -292,7 +319,7 @@ static void check_window(void *argument) {
     for (int number = 0; number < STATES; number++)
         run(actions, 0, number, concrete);
 
-    struct window window = {&(em_analysis){.domain = signs},
+    struct window window = {&(em_analysis){.domain = small_numbers},
                             {actions, ACTIONS, ACTIONS},
                             .slots = {(int32_t[]){0, 1, 2}, VARIABLES, VARIABLES}};
     struct paths paths;
@@ -300,6 +327,7 @@ static void check_window(void *argument) {
     window_slice(work, &window, sample->seed % 4);
     paths_find(work, &window, sample->seed % 5 ? 16 : 1, &paths);
     copies_explore(work, &paths, sample->seed % 3 == 0, &copies);
+    solve_rewrite(work, &copies, sample->seed % 3 == 0);
     for (uint32_t i = 0; i < paths.cuts.count; i++)
         for (int number = 0; paths.cuts.at[i]->action->kind == ACTION_BORDER && number < STATES;
              number++)
@@ -315,15 +343,14 @@ static void check_window(void *argument) {
     }
 }
 
-START_TEST(slices_paths_and_equalities_keep_every_run) {
-    em_domain *domain = domain_of("sign");
-    signs = domain;
+START_TEST(slices_paths_equalities_and_ghosts_keep_every_run) {
+    small_numbers = domain_of("points:-2,-1,0,1,2");
     ck_assert_int_gt(for_seeds(1500, check_window), 300);
-    em_domain_destroy(domain);
+    em_domain_destroy(small_numbers);
 }
 END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_test(tests, each_operation_gives_its_result_or_says_that_it_wraps);
-    tcase_add_test(tests, slices_paths_and_equalities_keep_every_run);
+    tcase_add_test(tests, slices_paths_equalities_and_ghosts_keep_every_run);
 }

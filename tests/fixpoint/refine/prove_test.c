@@ -55,6 +55,8 @@ static const struct {
     {"x := y + K; if x != y then { z := 0; assert z > 0 }", NULL, NULL},
     {"k := 3; j := 3 * n + K; while rand > 0 do { n := n + 1; j := j + k }; assert k * n == j",
      NULL, NULL},
+    {"y := 5 - K; while rand > 0 do { y := y + 1 }; if x + y == 10 then { assert x <= 5 }", NULL,
+     NULL},
     {"assert x * y + K == x * y", NULL, NULL},
     {"i := 0; s := 0; while i < n do { i := i + 1; s := s + i * i - K * 2 }; assert s >= 0 && i >= "
      "n",
@@ -94,17 +96,17 @@ static const struct {
      "i - j = 0", "32"},
 };
 
-static struct refined refine_with(const char *text, char k, const char *bits,
+static struct refined refine_with(const char *text, int k, const char *bits,
                                   char filled[static 400]) {
     snprintf(filled, 400, "%s", text);
     for (char *at = filled; (at = strchr(at, 'K'));)
-        *at = k;
+        *at = (char)k;
     return refine_text(filled, "any", bits);
 }
 
 START_TEST(a_true_check_is_proved_and_its_false_twin_is_not) {
     char text[400], relations[200];
-    for (char k = '0'; k <= '1'; k++) {
+    for (int k = '0'; k <= '1'; k++) {
         struct refined refined = refine_with(PROOFS[_i].text, k, PROOFS[_i].bits, text);
         ck_assert_msg(is_safe(refined.analysis, refined.checks - 1) == (k == '0'), "%s", text);
         em_analysis_relations(refined.analysis, refined.checks - 1, relations, sizeof relations);

@@ -158,7 +158,7 @@ START_TEST(verdicts_agree_with_all_runs) {
     for (int seed = _i; seed < 2 * GRAPHS; seed += 2) {
         em_graph *graph = invent(context, &program, seed, _i);
         em_analysis *analysis;
-        em_verdict before[BLOCKS * STEPS], verdict;
+        em_verdict before[BLOCKS * STEPS] = {0}, verdict;
         expect(em_solve(context, graph, domain, &analysis) == EM_OK, "seed %d", seed);
         for (em_index check = 0; check < em_graph_count(graph, EM_CHECKS); check++)
             em_analysis_verdict(analysis, check, &before[check]);

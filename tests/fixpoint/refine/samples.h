@@ -36,7 +36,8 @@ static inline struct linear *random_linear(struct sample *sample, uint32_t size,
 static inline exact value_at(const struct linear *e, const int64_t *point) {
     exact sum = e->constant;
     for (uint32_t i = 0; i < e->size; i++)
-        sum += e->at[i] ? (exact)e->at[i] * point[i] : 0;
+        sum +=
+            (exact)e->at[i] * point[i]; /* NOLINT(clang-analyzer-core.Undefined*): it is as long */
     return sum;
 }
 
