@@ -55,8 +55,8 @@ static const struct {
     {"x := y + K; if x != y then { z := 0; assert z > 0 }", NULL, NULL},
     {"k := 3; j := 3 * n + K; while rand > 0 do { n := n + 1; j := j + k }; assert k * n == j",
      NULL, NULL},
-    {"y := 5 - K; while rand > 0 do { y := y + 1 }; if x + y == 10 then { assert x <= 5 }", NULL,
-     NULL},
+    {"x := -x; y := 5 - K; while rand > 0 do { y := y + 1 }; if x + y == 10 then { assert x <= 5 }",
+     NULL, NULL},
     {"assert x * y + K == x * y", NULL, NULL},
     {"i := 0; s := 0; while i < n do { i := i + 1; s := s + i * i - K * 2 }; assert s >= 0 && i >= "
      "n",
