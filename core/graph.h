@@ -36,6 +36,9 @@ struct instruction {
 };
 _Static_assert(sizeof(struct instruction) == 16, "four to a cache line");
 
+/* How far ahead a pass over all the code asks for it. */
+enum { PREFETCH_INSTRUCTIONS = 128 };
+
 static inline uint32_t instruction_code(enum flow flow, uint32_t operation) {
     return (uint32_t)flow << 30 | operation;
 }

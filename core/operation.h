@@ -54,6 +54,11 @@ static inline bool operation_only_narrows(const struct operation *operation) {
     return operation->effect >= EFFECT_FIRST_OPERAND;
 }
 
+/* Whether the result is always a part of the first operand. */
+static inline bool operation_filters(const struct operation *operation) {
+    return operation->effect == EFFECT_FILTER || operation->effect == EFFECT_MEET;
+}
+
 /* All of an operation but its literals, as one number. */
 static inline uint32_t operation_shape(const struct operation *operation) {
     return operation->effect | operation->form << 4 | operation->op << 8 |

@@ -131,9 +131,11 @@ static bool gather(em_context *context, const em_graph *graph, struct candidates
         !ALLOCATE_ZEROED(context, candidates->table, slots) ||
         !ALLOCATE_ZEROED(context, uses, operations + 1))
         return false;
-    for (uint32_t i = 0; i < graph->code.count; i++)
-        uses[instruction_operation(&graph->code.at[i])] +=
-            instruction_flow(&graph->code.at[i]) <= FLOW_EDGE;
+    const struct instruction *code = graph->code.at;
+    for (size_t i = 0, length = graph->code.count; i < length; i++) {
+        __builtin_prefetch(&code[i] + PREFETCH_INSTRUCTIONS);
+        uses[instruction_operation(&code[i])] += instruction_flow(&code[i]) <= FLOW_EDGE;
+    }
     for (uint32_t i = 0; i < operations; i++)
         propose_operation(candidates, &graph->operations.at[i], uses[i]);
     RELEASE(context, uses);

@@ -71,9 +71,9 @@ static void derive_preimages(const struct partition *partition, const struct ope
     }
 }
 
-/* ---- Short cuts for x + k, x - k, x * k and x ⋈ c ---- */
+/* ---- Short cuts for unbounded operations with a literal, of which a program has thousands ---- */
 
-/* A large program has thousands of these, and the image of an atom is just one progression. */
+/* The image of an atom is just one progression. */
 static bool derive_affine(const struct partition *partition, const struct operation *operation,
                           em_value *row) {
     em_operator op = operation->op;
@@ -95,6 +95,24 @@ static bool derive_affine(const struct partition *partition, const struct operat
             struct progression image = progression_affine(*atom, factor, offset);
             row[x] = partition_alpha(partition, &image);
         }
+    }
+    return true;
+}
+
+/* Most atoms of `auto` are single integers, which can simply be divided. */
+static bool derive_division(const struct partition *partition, const struct operation *operation,
+                            em_value *row) {
+    if (operation->effect != EFFECT_COMPUTE || (operation->op != EM_DIV && operation->op != EM_REM))
+        return false;
+    for (int x = 0; x < partition->count; x++) {
+        const struct progression *atom = &partition->atoms[x];
+        int64_t dividend = operation->form == FORM_XK ? (int64_t)atom->min : operation->k,
+                divisor = operation->form == FORM_XK ? operation->k : (int64_t)atom->min;
+        if (progression_is_single(*atom) && wide_fits(atom->min) && divisor != 0 && divisor != -1)
+            row[x] = grid_eta(&partition->grid,
+                              operation->op == EM_DIV ? dividend / divisor : dividend % divisor);
+        else
+            row[x] = result(partition, operation, NULL, x, 0);
     }
     return true;
 }
@@ -121,7 +139,8 @@ void derive_row(const struct partition *partition, const struct operation *opera
     }
     bool has_literal = operation->form == FORM_XK || operation->form == FORM_KX;
     if (has_literal && !operation->bits &&
-        (derive_affine(partition, operation, row) || derive_comparison(partition, operation, row)))
+        (derive_affine(partition, operation, row) || derive_division(partition, operation, row) ||
+         derive_comparison(partition, operation, row)))
         return;
     bool has_x = operation->form != FORM_KC;
     for (int x = 0; x < (has_x ? partition->count : 1); x++)
@@ -170,6 +189,9 @@ struct operation derive_representative(const struct partition *partition,
     wide reach = grid->modulus;
     if (grid->bands > 1)
         reach += wide_max(-(wide)grid->starts[1], grid->starts[grid->bands - 1]);
+    if (operation.effect == EFFECT_COMPUTE && operation.form == FORM_KX &&
+        (op == EM_ADD || op == EM_MUL))
+        operation.form = FORM_XK;
     bool is_sum = op == EM_ADD || op == EM_SUB;
     if (operation.effect == EFFECT_COMPUTE &&
         (operation.form == FORM_XK || (operation.form == FORM_KX && !operator_divides(op)) ||

@@ -16,20 +16,28 @@ size_t table_size(int atoms) {
            spelled_size(atoms);
 }
 
-/* Lifts rows to all values: each entry is the join of two with fewer atoms. */
+void table_spell_row(const em_value *row, int atoms, uint8_t *bytes) {
+    bytes[0] = 0;
+    for (int atom = 0; atom < atoms; atom++) {
+        uint8_t entry = (uint8_t)row[atom];
+        for (size_t rest = 0, lower = (size_t)1 << atom; rest < lower; rest++)
+            bytes[lower + rest] = bytes[rest] | entry;
+    }
+}
+
+/* Lifts rows to all values. The values with y as their highest atom come after all lower ones, and
+ * are those joined with y: lines 100 to 111 are lines 000 to 011, each joined with line 100. */
 static void spell_out(const em_domain *domain, const em_value *rows, uint8_t *bytes) {
     int n = domain->partition.count;
     size_t values = (size_t)1 << n;
     memset(bytes, 0, values);
-    for (size_t b = 1; b < values; b++) {
-        uint8_t *line = bytes + (b << n);
-        size_t rest = b & (b - 1);
-        memcpy(line, bytes + (rest << n), values);
-        if (rest)
-            domain->kernels->join(line, bytes + ((b ^ rest) << n), values);
-        else
-            for (size_t a = 1; a < values; a++)
-                line[a] = line[a & (a - 1)] | rows[first_atom(b) * n + first_atom(a)];
+    for (int y = 0; y < n; y++) {
+        size_t lower = values << y;
+        uint8_t *lines = bytes + lower;
+        table_spell_row(rows + y * n, n, lines);
+        for (size_t filled = values; filled < lower; filled *= 2)
+            memcpy(lines + filled, lines, filled);
+        domain->kernels->join(lines, bytes, lower);
     }
 }
 

@@ -39,6 +39,9 @@ struct table *table_start(void *room, const em_domain *domain, const struct oper
 
 em_value table_apply(struct table *table, em_value a, em_value b);
 
+/* Up to BYTE_ATOMS: bytes[a] is the join of row[x] for the atoms x of each value a. */
+void table_spell_row(const em_value *row, int atoms, uint8_t *bytes);
+
 /* Derives all the rows. */
 const em_value *table_rows(struct table *table);
 

@@ -8,7 +8,7 @@
 enum { WORK_PER_VISIT = 4 };
 enum { BYTES_SENT_PER_STEP = 32, FRESH_BYTES_PER_STEP = 8 };
 
-enum { ALWAYS_KEPT_BYTES = 1 << 16, PREFETCH_INSTRUCTIONS = 128 };
+enum { ALWAYS_KEPT_BYTES = 1 << 16 };
 
 static size_t whole_lines(size_t bytes) {
     return (bytes + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;

@@ -232,7 +232,6 @@ void layout_free(em_context *context, struct layout *layout) {
 }
 
 void layout_find_neighbours(const struct layout *layout, uint32_t *sources, uint32_t *targets) {
-    enum { PREFETCH_INSTRUCTIONS = 128 };
     for (uint32_t block = 0; block < layout->block_count; block++)
         sources[block] = block;
     const struct instruction *at = layout->code;

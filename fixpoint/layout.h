@@ -50,10 +50,8 @@ static inline uint32_t layout_before_edges(const struct layout *layout, uint32_t
     return instruction;
 }
 
-/* Whether an operation's result is always a part of its first operand. */
 static inline bool layout_narrows(const struct layout *layout, uint32_t operation) {
-    enum effect effect = layout->operations[operation].effect;
-    return effect == EFFECT_FILTER || effect == EFFECT_MEET;
+    return operation_filters(&layout->operations[operation]);
 }
 
 /* For each block: the earliest with an edge to it, and unless `targets` is null, the latest to

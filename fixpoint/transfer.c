@@ -25,14 +25,6 @@ static size_t power_of_two_above(size_t number) {
     return power;
 }
 
-/* A value's entry is that of the value without its highest atom, joined with that atom's. */
-static void spell_out(const em_value *rows, unsigned atoms, uint8_t *bytes) {
-    bytes[0] = 0;
-    for (unsigned atom = 0; atom < atoms; atom++)
-        for (unsigned rest = 0; rest < 1U << atom; rest++)
-            bytes[1U << atom | rest] = (uint8_t)(bytes[rest] | rows[atom]);
-}
-
 static uint32_t find_owner(const struct pool *pool, uint32_t number) {
     const struct operation *wanted = &pool->representatives[number];
     uint64_t hash = ((uint64_t)wanted->k * HASH_A + (uint64_t)wanted->c +
@@ -63,7 +55,14 @@ static void derive(const struct pool *pool, const struct operation *operation, e
     if (!is_wide && operation->form == FORM_KC)
         *(uint8_t *)table = (uint8_t)rows[0];
     else if (!is_wide)
-        spell_out(rows, pool->transfer->atoms, (uint8_t *)table);
+        table_spell_row(rows, (int)pool->transfer->atoms, (uint8_t *)table);
+}
+
+static const void *marked(const struct transfer *transfer, const struct operation *operation,
+                          const void *table) {
+    bool narrows =
+        transfer->width > 1 && operation_filters(operation) && operation->form != FORM_KC;
+    return (const char *)table + (narrows ? NARROWS : 0);
 }
 
 /* The domain shares its tables between analyses; a user's is this one's own. Null on failure. */
@@ -81,7 +80,9 @@ static const void *binary_table(const struct pool *pool, struct operation operat
         transfer->rooms.at[transfer->rooms.count++] = room;
         table = table_start(room, pool->domain, &operation, given);
     }
-    return table && table->bytes ? (const void *)table->bytes : table;
+    if (!table)
+        return NULL;
+    return table->bytes ? table->bytes : marked(transfer, &operation, table);
 }
 
 /* Returns the words that the owners' tables take, without those of two operands. */
@@ -113,7 +114,7 @@ static bool find_tables(const struct pool *pool, em_value *room) {
             tables[0] = transfer_table(pool->transfer, pool->owners[i]);
         } else {
             derive(pool, operation, room);
-            tables[0] = room;
+            tables[0] = marked(pool->transfer, operation, room);
             room += words_of(pool->transfer, operation);
         }
     }
@@ -157,6 +158,8 @@ void transfer_free(em_context *context, struct transfer *transfer) {
 }
 
 em_value transfer_lift(const struct transfer *transfer, const void *table, em_value a, em_value b) {
+    table = (const char *)table - ((uintptr_t)table & NARROWS);
+    a &= transfer->top;
     if (b)
         return table_apply((struct table *)table, a, b);
     return a ? transfer->kernels->lift(table, a) : *(const em_value *)table;

@@ -12,6 +12,10 @@
 #define HASH_A UINT64_C(0x9E3779B97F4A7C15)
 #define HASH_B UINT64_C(0xD6E8FEB86659FD93)
 
+/* Added to the address of a wide table that gives a part of its `a`. Then table[a, b] is
+ * a & table[⊤, b], and one memo serves every a. */
+enum { NARROWS = 1 };
+
 struct memo {
     const void *table;
     em_value a, b, result;
@@ -48,11 +52,12 @@ INLINE em_value transfer_apply(const struct transfer *transfer, const void *tabl
                                em_value b, unsigned width) {
     if (width == 1)
         return ((const uint8_t *)table)[a + b * transfer->values];
-    uint64_t hash = a * HASH_A + (b + ((uintptr_t)table << 8)) * HASH_B;
+    em_value narrows = -((uintptr_t)table & NARROWS), key = a | narrows; /* all ones, or 0 */
+    uint64_t hash = key * HASH_A + (b + ((uintptr_t)table << 8)) * HASH_B;
     struct memo *memo = &transfer->memos[hash >> 48 & transfer->memo_mask];
-    if (UNLIKELY(memo->table != table) || UNLIKELY(memo->a != a) || UNLIKELY(memo->b != b))
-        *memo = (struct memo){table, a, b, transfer_lift(transfer, table, a, b)};
-    return memo->result;
+    if (UNLIKELY(memo->table != table) || UNLIKELY(memo->a != key) || UNLIKELY(memo->b != b))
+        *memo = (struct memo){table, key, b, transfer_lift(transfer, table, key, b)};
+    return memo->result & (a | ~narrows);
 }
 
 /* Applies a wide table of one operand to one atom. */
