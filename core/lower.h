@@ -27,7 +27,14 @@ INLINE struct operand slot_operand(int32_t slot) {
 }
 
 /* x op y. Pass the literal 0 for an operand that `op` ignores. Whether an operand is a literal is
- * hard to predict, so this selects rather than branches. */
+ * hard to predict, so this selects rather than branches. SLOT_UNUSED and -true are both all ones,
+ * which AND passes over and OR gives back. With v in slot 0101 and w in 0011:
+ *
+ *            form   k  c   a                          b
+ *   v - w    XY     0  0   0101 & (0011 | 1111) = v   0011 | 0000 = w
+ *   v - 7    XK     7  0   0101 & (1111 | 1111) = v   unused
+ *   7 - w    KX     7  0   1111 & (0011 | 0000) = w   0011 | 1111 = unused
+ *   7 - 2    KC     7  2   unused                     unused */
 INLINE struct application lower_arithmetic(em_operator op, struct operand x, struct operand y) {
     /* Indexed by: x is a literal, y is a literal, they have one slot. */
     static const uint8_t FORMS[8] = {FORM_XY, FORM_KX, FORM_XK, 0, FORM_XX, 0, 0, FORM_KC};
@@ -36,7 +43,7 @@ INLINE struct application lower_arithmetic(em_operator op, struct operand x, str
     int64_t c = y.literal & -(int64_t)x_literal;
     return (struct application){
         .operation = {.k = x.literal | (y.literal ^ c), .c = c, .form = form, .op = (uint8_t)op},
-        .a = x.slot & (y.slot | -!x_literal), /* SLOT_UNUSED is all ones */
+        .a = x.slot & (y.slot | -!x_literal),
         .b = y.slot | -(form != FORM_XY),
     };
 }

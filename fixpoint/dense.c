@@ -104,7 +104,7 @@ INLINE bool send(struct sweep *sweep, uint32_t block, bool is_line, unsigned wid
     char *state = sweep->of_block[block] = choices[0][is_new];
     sweep->free_top -= is_new;
     if (width > 1)
-        dense->senders[block & -(uint32_t)is_new] = sweep->block;
+        dense->senders[index_if(is_new, block)] = sweep->block;
     if (is_line)
         has_changed = line_join(state, choices[1][is_new], sweep->env) | is_new;
     else if (is_new)

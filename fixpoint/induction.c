@@ -93,7 +93,8 @@ static bool find_bounds(const struct round *round, const struct instruction *ste
     return true;
 }
 
-/* Tables distribute over joins, so each atom needs to take the step only once. */
+/* Tables distribute over joins, so each atom needs to take the step only once. `next & -next`
+ * is the lowest that has not: of 0110, 0010. */
 static void advance(const struct round *round, const struct instruction *step, void *head_state) {
     const struct transfer *transfer = &round->problem->transfer;
     const void *table = transfer_table(transfer, step->code);

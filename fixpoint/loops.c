@@ -33,8 +33,8 @@ static uint32_t note_blocks(struct gatherer *gatherer, uint32_t low, uint32_t hi
             note(&own, is_step ? at->d : at->a);
             note(&own, is_step ? SLOT_UNUSED : at->b);
         } else {
-            bool narrows = !own.computes[at->code & -(uint32_t)is_step] & (at->d == at->a);
-            note(&own, at->d | -(narrows | !is_step)); /* all ones is SLOT_UNUSED */
+            bool narrows = !own.computes[index_if(is_step, at->code)] & (at->d == at->a);
+            note(&own, at->d | -(narrows | !is_step)); /* 0101 | -true is 1111: SLOT_UNUSED */
         }
     }
     gatherer->loops->variables.count = loops.variables.count;
@@ -97,7 +97,7 @@ static bool finds_side_entry(const struct layout *layout, uint32_t *enclosing) {
     bool found = false;
     for (uint32_t i = 0, block = 0; i < layout->length; i++) {
         const struct instruction *at = &layout->code[i];
-        found |= enclosing[(uint32_t)at->d & -(uint32_t)instruction_has_target(at)] > block;
+        found |= enclosing[index_if(instruction_has_target(at), (uint32_t)at->d)] > block;
         block += instruction_flow(at) > FLOW_EDGE;
     }
     return found;

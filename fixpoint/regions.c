@@ -161,8 +161,10 @@ static void rename_region(struct regions *regions, const struct layout *whole,
         places[variables[i]] = (int32_t)i;
     struct instruction *copy = part->code;
     for (; at < end; at++, copy++) {
-        int32_t keeps = -(instruction_flow(at) == FLOW_STEP); /* all ones, or for a target 0 */
-        int32_t d = (places[at->d & keeps] & keeps) | ((at->d - (int32_t)first) & ~keeps);
+        bool is_step = instruction_flow(at) == FLOW_STEP;
+        uint32_t slot = (uint32_t)places[(int32_t)index_if(is_step, (uint32_t)at->d)],
+                 target = (uint32_t)at->d - first;
+        int32_t d = (int32_t)(index_if(is_step, slot) | index_if(!is_step, target));
         *copy = (struct instruction){at->code, d, places[at->a], places[at->b]};
     }
     *copy = (struct instruction){.code = instruction_code(FLOW_STOP, 0)};

@@ -68,7 +68,7 @@ INLINE struct definition join(struct pass *pass, struct definition a, struct def
     bool has_two = (a.node != b.node) & (a.node != NO_NODE) & (b.node != NO_NODE);
     uint32_t phi = ssa_add(&pass->ssa, has_two & can_grow, node_code(NODE_PHI, 0), pass->no_result,
                            a, b, value, width);
-    return (struct definition){value, (has_two ? phi : a.node | b.node) & -(uint32_t)can_grow};
+    return (struct definition){value, index_if(can_grow, has_two ? phi : a.node | b.node)};
 }
 
 /* What a definition gives under a condition that no run has met yet. */

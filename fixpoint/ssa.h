@@ -118,7 +118,7 @@ INLINE uint32_t ssa_add(struct ssa *ssa, bool is_needed, uint32_t code, uint32_t
     value_set(node_values(node, width), 0, width, a.value);
     value_set(node_values(node, width), 1, width, b.value);
     value_set(node_values(node, width), OWN_VALUE, width, value);
-    return index & -(uint32_t)is_needed;
+    return index_if(is_needed, index);
 }
 
 INLINE void ssa_add_use(struct ssa *ssa, uint32_t definition, uint32_t user, int side,

@@ -61,7 +61,7 @@ INLINE uint32_t offer(struct difference *differences, uint32_t count, struct bin
     next->sides[0].tag = next->sides[1].tag = false;
     uint32_t known = (uint32_t)current[entry->tag].tag, place = known ? known : count + 1;
     current[entry->tag].tag = (int32_t)place;
-    place &= (uint32_t)differences[place].sides[side].tag - 1; /* 0 if the tag is true */
+    place = index_if(!differences[place].sides[side].tag, place);
     differences[place].sides[side] = (struct binding){entry->value, entry->node, true};
     return count + !known;
 }

@@ -6,14 +6,15 @@
 #ifndef FIXPOINT_TRANSFER_H
 #define FIXPOINT_TRANSFER_H
 
-#include "core/graph.h"
+#include "fixpoint/layout.h"
 #include "fixpoint/values.h"
 
 #define HASH_A UINT64_C(0x9E3779B97F4A7C15)
 #define HASH_B UINT64_C(0xD6E8FEB86659FD93)
 
 /* Added to the address of a wide table that gives a part of its `a`. Then table[a, b] is
- * a & table[⊤, b], and one memo serves every a. */
+ * a & table[⊤, b], and one memo serves every a. Negated, the flag is a mask: with it
+ * a = 0110 has the key 1111 and the memo is met with 0110; without, the other way round. */
 enum { NARROWS = 1 };
 
 struct memo {
@@ -52,7 +53,7 @@ INLINE em_value transfer_apply(const struct transfer *transfer, const void *tabl
                                em_value b, unsigned width) {
     if (width == 1)
         return ((const uint8_t *)table)[a + b * transfer->values];
-    em_value narrows = -((uintptr_t)table & NARROWS), key = a | narrows; /* all ones, or 0 */
+    em_value narrows = -((uintptr_t)table & NARROWS), key = a | narrows;
     uint64_t hash = key * HASH_A + (b + ((uintptr_t)table << 8)) * HASH_B;
     struct memo *memo = &transfer->memos[hash >> 48 & transfer->memo_mask];
     if (UNLIKELY(memo->table != table) || UNLIKELY(memo->a != key) || UNLIKELY(memo->b != b))
@@ -71,7 +72,7 @@ INLINE em_value transfer_narrow_b(const struct transfer *transfer, uint32_t oper
     if (width > 1 && !b)
         return 0;
     return transfer_apply(transfer, transfer_mirror(transfer, operation), b,
-                          a & -(em_value)(b != 0), width);
+                          width > 1 ? a : index_if(b, (uint32_t)a), width);
 }
 
 #endif

@@ -17,7 +17,8 @@ static inline bool any(bit_lanes bits) {
 }
 
 /* Four rows at a time, from the first that is wanted. A masked load looks at the top bit of each
- * lane, where the shifts put bits 0 to 3. It loads doubles, as early Zen is slow at integers. */
+ * lane, where the shifts put bits 0 to 3: 0101 loads lanes 0 and 2. It loads doubles, as early Zen
+ * is slow at integers. */
 static uint64_t lift(const uint64_t *rows, uint64_t mask) {
     if (!mask)
         return 0;
