@@ -168,6 +168,8 @@ em_value derive_bound(const struct partition *partition, const struct operation 
     return partition_alpha(partition, &integers);
 }
 
+/* ---- Literals that behave alike ---- */
+
 /* The literal of least magnitude above `limit` that has the same sign and class. */
 static int64_t fold(int64_t literal, wide limit, int modulus) {
     wide excess = wide_max(literal, -(wide)literal) - limit - 1;
@@ -177,27 +179,41 @@ static int64_t fold(int64_t literal, wide limit, int modulus) {
     return literal < 0 ? -magnitude : magnitude;
 }
 
-/* No atom has an end beyond `reach`, so only the sign and the class of a larger literal can show.
- * In `sign+parity`, x * 500 is x * 4. A sum takes twice that: it must carry one end past another.
- */
+/* An integer of the same atom that has members of every class on either side, if this one has. */
+static int64_t fold_in_band(const struct partition *partition, int64_t literal) {
+    wide modulus = partition->grid.modulus;
+    struct progression band = partition_band(partition, grid_band(&partition->grid, literal));
+    wide low = band.min + modulus, high = band.max - modulus;
+    if (literal < low || literal > high)
+        return literal;
+    if (band.min != -UNBOUNDED)
+        return (int64_t)(low + wide_residue(literal - low, modulus));
+    return (int64_t)(band.max == UNBOUNDED ? wide_residue(literal, modulus)
+                                           : high - wide_residue(high - literal, modulus));
+}
+
+/* No atom has an end beyond `reach`, so only the sign and the class of a larger operand can show.
+ * In `sign+parity`, x * 500 is x * 4. A sum takes twice that, to carry one end past another. */
 struct operation derive_representative(const struct partition *partition,
                                        struct operation operation) {
     const struct grid *grid = &partition->grid;
     em_operator op = operation.op;
-    if (operation.bits || op > EM_REM)
+    bool computes = operation.effect == EFFECT_COMPUTE;
+    if (operation.bits || op > EM_REM || operation_only_narrows(&operation))
         return operation;
+    if (op == EM_COPY && operation.form == (computes ? FORM_KC : FORM_XK)) {
+        int64_t *literal = computes ? &operation.k : &operation.c;
+        *literal = fold_in_band(partition, *literal);
+        return operation;
+    }
+    if (!computes)
+        return operation;
+    if (operation.form == FORM_KX && (op == EM_ADD || op == EM_MUL))
+        operation.form = FORM_XK;
     wide reach = grid->modulus;
     if (grid->bands > 1)
         reach += wide_max(-(wide)grid->starts[1], grid->starts[grid->bands - 1]);
-    if (operation.effect == EFFECT_COMPUTE && operation.form == FORM_KX &&
-        (op == EM_ADD || op == EM_MUL))
-        operation.form = FORM_XK;
-    bool is_sum = op == EM_ADD || op == EM_SUB;
-    if (operation.effect == EFFECT_COMPUTE &&
-        (operation.form == FORM_XK || (operation.form == FORM_KX && !operator_divides(op)) ||
-         op == EM_COPY))
-        operation.k = fold(operation.k, is_sum ? 2 * reach : reach, grid->modulus);
-    else if (op == EM_COPY && operation.form == FORM_XK && !operation_only_narrows(&operation))
-        operation.c = fold(operation.c, reach, grid->modulus);
+    if (operation.form == FORM_XK || (operation.form == FORM_KX && op == EM_SUB))
+        operation.k = fold(operation.k, op <= EM_SUB ? 2 * reach : reach, grid->modulus);
     return operation;
 }

@@ -30,8 +30,8 @@ struct transfer {
     struct memo *memos;
     uint32_t memo_mask;
     const struct kernels *kernels;
-    em_value *derived;   /* holds the tables of fewer than two operands */
-    ARRAY(void *) rooms; /* and these, the others that are not the domain's */
+    ARRAY(em_value) derived; /* holds the tables of fewer than two operands */
+    ARRAY(void *) rooms;     /* and these, the others that are not the domain's */
 };
 
 bool transfer_make(em_context *context, const em_graph *graph, const em_domain *domain,
