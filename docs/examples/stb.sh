@@ -1,46 +1,54 @@
 #!/bin/bash
-# Prints the table of docs/llvm.md: etamu-llvm beside LLVM's SCCP, on two headers of libstb-dev.
-# Usage: PATH=build:$PATH docs/examples/stb.sh [RUNS]
+# Prints the table of docs/llvm.md: etamu-llvm beside clang's analyser, on seven headers of
+# libstb-dev and on duktape-dev. Most of its minutes go to clang.
+# Usage: PATH=$PWD/build:$PATH docs/examples/stb.sh [RUNS]
 set -eu
 export LC_ALL=C
-runs=${1:-15}
+runs=${1:-5}
+clang=${CLANG:-clang-22}
 work=$(mktemp -d)
 trap 'rm -r "$work"' EXIT
-ir=$work/stb.bc
+cd "$work"
 
-# The least of the microseconds that a command prints in all its runs, as milliseconds.
-best() {
-    for ((i = 0; i < runs; i++)); do "$@"; done | sort -n | awk 'NR == 1 { printf "%.1f", $1 / 1000 }'
+for name in image image_write image_resize rect_pack truetype ds vorbis; do
+    echo "#define STB_${name^^}_IMPLEMENTATION"
+    echo "#include <stb/stb_$name.h>"
+done >stb.c
+cp /usr/share/duktape/duk* .
+sed -i 's/#undef DUK_USE_ASSERTIONS/#define DUK_USE_ASSERTIONS/' duk_config.h
+
+analyze() { etamu-llvm --clang "$clang" --jobs 1 "${input[@]}" "$@" || test $? = 1; }
+ask() { analyze --domain "$1" --stats --format json | jq -r "$2"; }
+
+least() {
+    for ((i = 0; i < runs; i++)); do "$@"; done | sort -n | head -1
 }
 
-analyze() { etamu-llvm "$@" "$ir" || test $? = 1; }
-sccp() { opt-14 -passes=mem2reg,sccp -disable-output "$@" "$ir"; }
-
-whole() {
-    local start=${EPOCHREALTIME/./}
-    "$@" >/dev/null
-    echo $((${EPOCHREALTIME/./} - start))
-}
-solving() { analyze --quiet --stats --format json | jq '.stats.solve_ns / 1000'; }
-sccp_alone() { sccp -time-passes 2>&1 | awk '$NF == "SCCPPass" { sub(/\([^(]*$/, ""); print $NF * 1e6 }'; }
-
-proved() {
-    analyze --format json --domain "$2" | jq -r --arg kind "$1" \
-        '[.checks[] | select(.kind == $kind)] | "\(map(select(.verdict == "proved")) | length) of \(length)"'
+# Processor time, the compiler's included.
+seconds() {
+    local TIMEFORMAT='%U %S'
+    { time "$@" >/dev/null 2>&1; } 2>&1 | awk '{ printf "%.1f\n", $1 + $2 }'
 }
 
-echo '| code | functions | instructions | divisions proved | with `auto` | asserts proved' \
-    '| etamu-llvm | solving alone | with `auto` | `opt` | SCCP alone |'
-echo '|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|'
-for header in image truetype; do
-    for level in 0 2; do
-        # opt would skip the functions of -O0 if they were marked optnone.
-        clang-14 -g -O$level -Xclang -disable-O0-optnone -c -emit-llvm -x c -o "$ir" \
-            "-DSTB_${header^^}_IMPLEMENTATION" "/usr/include/stb/stb_$header.h"
-        echo "| \`stb_$header.h\`, \`-O$level\` |" \
-            "$(analyze --format json | jq -r '"\(.functions | length) | \(.summary.statements)"') |" \
-            "$(proved division sign) | $(proved division auto) | $(proved assert sign) |" \
-            "$(best whole analyze --quiet) | $(best solving) |" \
-            "$(best whole analyze --quiet --domain auto) | $(best whole sccp) | $(best sccp_alone) |"
+COUNTS='def unproved(kind): [.checks[] | select(.kind == kind).verdict] |
+            "\(map(select(. != "proved" and . != "unreachable")) | length) of \(length)";
+        [unproved("division"), unproved("assert"), (.checks | map(select(.likely)) | length)] |
+            join(" | ")'
+
+# Takes a name, a file, and flags for etamu-llvm. Clang passes over headers unless it is told.
+rows() {
+    local input=("${@:2}") headers=() peer
+    [ "$1" != stb ] || headers=(-Xclang -analyzer-opt-analyze-headers)
+    peer=$(seconds "$clang" --analyze "${headers[@]}" -w "$2" -o /dev/null)
+    for domain in sign auto; do
+        echo "| $1 | \`$domain\` | $(ask $domain "$COUNTS") |" \
+            "$(least ask $domain '.stats.solve_ns / 1e6 | round') ms |" \
+            "$(least seconds analyze --domain $domain) s | $peer s |"
     done
-done
+}
+
+echo '| code | domain | divisions that may fail | asserts that may fail | likely | solving' \
+    '| `etamu-llvm` | `clang --analyze` |'
+echo '|---|---|--:|--:|--:|--:|--:|--:|'
+rows stb stb.c
+rows Duktape duktape.c --assert-handler duk_default_fatal_handler
