@@ -13,6 +13,8 @@
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 /* For hot paths, and for one source that is specialised by a constant argument. */
 #define INLINE static inline __attribute__((always_inline))
+/* For what would leave its one caller short of registers. */
+#define NOINLINE static __attribute__((noinline))
 #define PRINTF_LIKE(format_at) __attribute__((format(printf, (format_at), (format_at) + 1)))
 
 enum option { OPTION_SOLVER, OPTION_INITIAL, OPTION_BITS, OPTION_THREADS, OPTION_COUNT };

@@ -35,8 +35,7 @@ static bool is_among(int32_t character, const struct character_range *ranges, si
 static bool is_word_character(int32_t character) {
     if (character >= 0x80)
         return is_among(character, LETTERS, COUNT_OF(LETTERS));
-    return ((character | 0x20) >= 'a' && (character | 0x20) <= 'z') || is_digit(character) ||
-           character == '_';
+    return is_letter(character) || is_digit(character) || character == '_';
 }
 
 static uint32_t decode(struct text text, uint32_t at, int32_t *character) {

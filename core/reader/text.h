@@ -19,6 +19,11 @@ static inline bool is_digit(int32_t character) {
     return character >= '0' && character <= '9';
 }
 
+/* Of ASCII. */
+static inline bool is_letter(int32_t character) {
+    return (character | 0x20) >= 'a' && (character | 0x20) <= 'z';
+}
+
 bool text_has(struct text text, uint32_t at, const char *wanted);
 /* Whether the whole word that starts there is the wanted one. */
 bool text_has_word(struct text text, uint32_t at, const char *wanted);

@@ -72,12 +72,8 @@ static void append(struct emitter *out, const struct instruction *steps, uint32_
     graph->code.count += count;
 }
 
-/* Whether the guard needs any steps after it. */
-INLINE bool plan(struct emitter *out, uint32_t guard, struct guard_sequel *sequel) {
-    if (LIKELY(!narrowing_may_apply(out->graph, out->straight_since, guard)))
-        return false;
+static void plan(struct emitter *out, uint32_t guard, struct guard_sequel *sequel) {
     must(out->reading, narrowing_plan(out->graph, out->straight_since, guard, sequel));
-    return sequel->step_count;
 }
 
 /* An edge has no room for steps. So the branch is turned round: the runs that leave fall through,
@@ -121,9 +117,15 @@ uint32_t guard_begin_branch(struct emitter *out, bool truth) {
     return guard;
 }
 
-struct jumps guard_end_branch(struct emitter *out, uint32_t guard) {
+NOINLINE struct jumps narrow_branch(struct emitter *out, uint32_t guard) {
     struct guard_sequel sequel;
-    return plan(out, guard, &sequel) ? branch_with_sequel(out, guard, &sequel) : jump_at(guard);
+    plan(out, guard, &sequel);
+    return sequel.step_count ? branch_with_sequel(out, guard, &sequel) : jump_at(guard);
+}
+
+struct jumps guard_end_branch(struct emitter *out, uint32_t guard) {
+    return narrowing_may_apply(out->graph, out->straight_since, guard) ? narrow_branch(out, guard)
+                                                                       : jump_at(guard);
 }
 
 struct jumps guard_branch(struct emitter *out, bool truth) {
@@ -150,9 +152,11 @@ uint32_t guard_begin_demand(struct emitter *out, em_index check) {
 }
 
 void guard_end_demand(struct emitter *out, uint32_t guard) {
+    if (!narrowing_may_apply(out->graph, out->straight_since, guard))
+        return;
     struct guard_sequel sequel;
-    if (plan(out, guard, &sequel))
-        append(out, sequel.steps, sequel.step_count);
+    plan(out, guard, &sequel);
+    append(out, sequel.steps, sequel.step_count);
 }
 
 /* The last test is demanded like a simple condition. The runs that an earlier one settled get a

@@ -6,15 +6,20 @@ struct output {
     uint32_t count, limit;
 };
 
-/* Looks at the home of each chunk's key, and lists the chunks that are not there.
- *
- * The marks after a chunk's first byte are 0xFF while it goes on, and then 0x7F. Adding 1 carries
+/* The marks after a chunk's first byte are 0xFF while it goes on, and then 0x7F. Adding 1 carries
  * through the former and into the top bit of the latter, so the bits that change cover the chunk:
  *
  *   text              v  1  2     :  =
  *   marks             FF FF 7F 7F FF 7F
  *   marks + 1         00 00 80 7F FF 7F
  *   the two, XORed    FF FF FF 00 00 00 */
+INLINE uint64_t key_of_chunk(const struct chunks *chunks, const char *text, size_t chunk) {
+    size_t start = chunks->starts[chunk];
+    uint64_t marks = eight_bytes(chunks->marks + start + 1);
+    return eight_bytes(text + start) & (marks ^ (marks + 1));
+}
+
+/* Looks at the home of each chunk's key, and lists the chunks that are not there. */
 INLINE size_t look_up(struct lexer *restrict lexer, const char *text, bool expects_misses) {
     const struct scanner *scanner = &lexer->preprocessor.scanner;
     const struct entry *table = scanner->lexicon.table;
@@ -22,9 +27,7 @@ INLINE size_t look_up(struct lexer *restrict lexer, const char *text, bool expec
     size_t misses = 0;
 #pragma GCC unroll 4
     for (size_t chunk = 0, count = lexer->count; chunk < count; chunk++) {
-        size_t start = lexer->chunks.starts[chunk];
-        uint64_t marks = eight_bytes(lexer->chunks.marks + start + 1);
-        uint64_t key = eight_bytes(text + start) & (marks ^ (marks + 1));
+        uint64_t key = key_of_chunk(&lexer->chunks, text, chunk);
         const struct entry *entry = &table[lexicon_home(key, shift)];
         uint64_t token = eight_bytes(&entry->value); /* and the kind, in one load */
         lexer->values[chunk] = (uint32_t)token;
@@ -37,11 +40,20 @@ INLINE size_t look_up(struct lexer *restrict lexer, const char *text, bool expec
     return misses;
 }
 
+/* For a lexicon that the cache cannot hold, so that the waits for its entries overlap. */
+INLINE void prefetch_homes(const struct lexer *lexer, const char *text) {
+    const struct lexicon *lexicon = &lexer->preprocessor.scanner.lexicon;
+    for (size_t chunk = 0; chunk < lexer->count; chunk++) {
+        uint64_t key = key_of_chunk(&lexer->chunks, text, chunk);
+        __builtin_prefetch(&lexicon->table[lexicon_home(key, lexicon->shift)]);
+    }
+}
+
 /* A branch on a miss is quicker while misses are rare. Each long name is one. */
-__attribute__((noinline)) /* in lexer_read it would run short of registers */
-static void
-look_up_all(struct lexer *lexer, const char *text) {
-    enum { CHUNKS_PER_RARE_MISS = 32 };
+NOINLINE void look_up_all(struct lexer *lexer, const char *text) {
+    enum { CHUNKS_PER_RARE_MISS = 32, MOST_CACHED_ENTRIES = 1 << 13 };
+    if (lexer->preprocessor.scanner.lexicon.used > MOST_CACHED_ENTRIES)
+        prefetch_homes(lexer, text);
     size_t misses =
         lexer->expects_misses ? look_up(lexer, text, true) : look_up(lexer, text, false);
     lexer->misses[misses] = (uint16_t)lexer->count;
@@ -61,20 +73,37 @@ static uint32_t size_of(const struct lexer *lexer, uint32_t chunk) {
     return (uint32_t)__builtin_ctzll(breaks | 1ULL << (VAST - 1)) + 1;
 }
 
-/* The second look, which finds long names, entries away from home, and `%` after a plain operand
- * that is a chunk from `first` on. */
+static bool is_ascii_name(struct text chunk) {
+    char all = 0;
+    for (uint32_t i = 0; i < chunk.size; i++)
+        all = (char)(all | chunk.bytes[i]);
+    return !(all & 0x80) && (*chunk.bytes == '_' || is_letter(*chunk.bytes));
+}
+
+/* For a chunk that the lexicon lacks: a new name, or `%` after a plain operand that is a chunk from
+ * `first` on. */
+static const struct entry *recognize(struct lexer *lexer, struct text spelling, uint32_t first,
+                                     uint32_t chunk) {
+    static const struct entry REMAINDER = {.value = EM_REM, .kind = TOKEN_PERCENT};
+    struct scanner *scanner = &lexer->preprocessor.scanner;
+    if (spelling.size == 1 && *spelling.bytes == '%')
+        return chunk > first && lexer->kinds[chunk - 1] <= TOKEN_QUESTION ? &REMAINDER : NULL;
+    /* The use of a macro before it could mean that this is never read as a token. */
+    if (!is_ascii_name(spelling) || lexer->preprocessor.macros.has_any)
+        return NULL;
+    const struct entry *entry = lexicon_add_word(&scanner->lexicon, spelling, TOKEN_NAME);
+    scanner->has_failed |= !entry;
+    return entry;
+}
+
+/* The second look, which also finds long names, and entries away from home. */
 static bool look_again(struct lexer *lexer, uint32_t first, uint32_t chunk) {
     const struct scanner *scanner = &lexer->preprocessor.scanner;
     struct text spelling = {scanner->whole.bytes + start_of(lexer, chunk), size_of(lexer, chunk)};
-    static const struct entry REMAINDER = {.value = EM_REM, .kind = TOKEN_PERCENT};
-    const struct entry *entry = NULL;
-    if (spelling.size == 1 && *spelling.bytes == '%') {
-        if (chunk > first && lexer->kinds[chunk - 1] <= TOKEN_QUESTION)
-            entry = &REMAINDER;
-    } else if (spelling.size < VAST) {
-        entry = lexicon_find(&scanner->lexicon, spelling);
-    }
-    if (!entry)
+    if (UNLIKELY(spelling.size == VAST))
+        return false;
+    const struct entry *entry = lexicon_find(&scanner->lexicon, spelling);
+    if (UNLIKELY(!entry) && !(entry = recognize(lexer, spelling, first, chunk)))
         return false;
     lexer->kinds[chunk] = entry->kind;
     lexer->values[chunk] = entry->value;

@@ -25,15 +25,23 @@ INLINE uint64_t mix(uint64_t a, uint64_t b) {
     return (uint64_t)(product >> 64) ^ (uint64_t)product;
 }
 
+/* So do two loads of four bytes, or three of one, for a short spelling: `count` is `coun` ORed with
+ * `ount` shifted by a byte. */
+INLINE uint64_t short_key(struct text spelling) {
+    const uint8_t *bytes = (const uint8_t *)spelling.bytes;
+    uint32_t size = spelling.size, first, last;
+    if (size < sizeof first)
+        return bytes[0] | bytes[size / 2] << size / 2 * 8 | bytes[size - 1] << (size - 1) * 8;
+    memcpy(&first, bytes, sizeof first);
+    memcpy(&last, bytes + size - sizeof last, sizeof last);
+    return first | (uint64_t)last << (size - sizeof last) * 8;
+}
+
 INLINE uint64_t key_of(struct text spelling) {
-    uint64_t key = 0;
-    if (spelling.size <= LONGEST_SHORT_SPELLING) {
-        for (uint32_t i = 0; i < spelling.size; i++)
-            key |= (uint64_t)(uint8_t)spelling.bytes[i] << 8 * i;
-        return key;
-    }
-    key = mix(part_of(spelling, 0), part_of(spelling, 1) + spelling.size) +
-          3 * mix(part_of(spelling, 2), part_of(spelling, 3));
+    if (spelling.size <= LONGEST_SHORT_SPELLING)
+        return short_key(spelling);
+    uint64_t key = mix(part_of(spelling, 0), part_of(spelling, 1) + spelling.size) +
+                   3 * mix(part_of(spelling, 2), part_of(spelling, 3));
     for (uint32_t at = (PARTS - 1) * PART; UNLIKELY(at + PART < spelling.size); at += PART)
         key = mix(key, eight_bytes(spelling.bytes + at));
     return key << 8 | ' ';

@@ -413,7 +413,7 @@ INLINE bool sees_assigning_sign(const struct cursor *in) {
 }
 
 /* Returns as read_by_keyword does. */
-__attribute__((noinline)) static bool read_statement(struct parser *parser) {
+NOINLINE bool read_statement(struct parser *parser) {
     if (LIKELY(!sees_target(parser)))
         return read_by_keyword(parser);
     bool is_assigned = sees_assigning_sign(&parser->in);
