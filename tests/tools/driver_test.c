@@ -48,11 +48,12 @@ static bool read_module(struct job *job, struct input *input, em_context *contex
     char file[32];
     snprintf(file, sizeof file, "%.*s", (int)input->size, input->bytes);
     em_graph *graph = build_function(context);
-    bool is_reported = job_analyze(job, &(struct unit){"<f>", graph, 4, locate, .user = file});
+    bool is_reported =
+        job_analyze(job, &(struct unit){"<f>", graph, 4, .locate = locate, .user = file});
     if (*file == '!')
         em_graph_point(graph, 99, 0);
-    is_reported =
-        is_reported && job_analyze(job, &(struct unit){"g", graph, 4, locate, .user = file});
+    is_reported = is_reported &&
+                  job_analyze(job, &(struct unit){"g", graph, 4, .locate = locate, .user = file});
     em_graph_destroy(graph);
     return is_reported;
 }

@@ -83,7 +83,7 @@ START_TEST(the_debian_packages_pass_lintian_and_work) {
             EMBED_OUTPUT);
     const char *fields = shell(NULL, "dpkg-deb -f $BUILD/deb/etamu_*.deb Maintainer Depends").out;
     assert_contains(fields, "A & B <test@example.org>");
-    assert_contains(fields, "libjemalloc");
+    assert_contains(fields, "libgmp10");
     assert_lacks(fields, "llvm");
 }
 END_TEST
