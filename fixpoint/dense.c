@@ -124,7 +124,7 @@ INLINE struct sweep sweep_open(struct dense *dense, int64_t work) {
                           dense->worklist,
                           dense->env,
                           states->of_block,
-                          states->made ? states->free.at + states->free.count : NULL,
+                          states->free.at ? states->free.at + states->free.count : NULL,
                           dense->block,
                           work};
 }

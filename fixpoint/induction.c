@@ -117,8 +117,9 @@ void induction_advance(const struct problem *problem, const struct states *state
     for (const struct leg *leg = round.legs; leg < round.legs + round.count; leg++)
         for (const struct instruction *at = leg->first; at < leg->exit; at++) {
             steps[count] = at;
-            count += writes(at, at->a) & (at->a >= 0) & (at->b == SLOT_UNUSED) &
-                     !layout_narrows(&problem->layout, instruction_operation(at)) &
+            bool is_in_place = writes(at, at->a),
+                 narrows = layout_narrows(&problem->layout, instruction_operation(at));
+            count += is_in_place & (at->a >= 0) & (at->b == SLOT_UNUSED) & !narrows &
                      (count < MOST_COUNTERS);
         }
     for (uint32_t i = 0; i < count; i++)

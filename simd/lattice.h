@@ -64,10 +64,12 @@ static uint64_t lift_pairs(const uint64_t *rows, size_t atoms, uint64_t a, uint6
         x = x < atoms - COLUMNS ? x : atoms - COLUMNS;
         left &= ~(UINT64_C(0xFF) << x);
         bit_lanes joined[VECTORS] = {0};
-        for (uint64_t ys = b; ys; ys &= ys - 1)
+        for (uint64_t ys = b; ys; ys &= ys - 1) {
+            const uint64_t *row = rows + x + __builtin_ctzll(ys) * atoms;
 #pragma GCC unroll 4
             for (size_t i = 0; i < VECTORS; i++)
-                joined[i] |= load_bits(rows + x + __builtin_ctzll(ys) * atoms, i * VECTOR);
+                joined[i] |= load_bits(row, i * VECTOR);
+        }
 #pragma GCC unroll 4
         for (size_t i = 0; i < VECTORS; i++)
             store_bits(columns + x, i * VECTOR, joined[i]);

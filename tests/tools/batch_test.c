@@ -20,7 +20,8 @@ static bool follow_script(void *user, struct task *task) {
     return !strchr(task->path, '!');
 }
 
-static char *output_of(char *const *scripts, size_t count, size_t threads, enum batch_outcome outcome) {
+static char *output_of(char *const *scripts, size_t count, size_t threads,
+                       enum batch_outcome outcome) {
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s/out", getenv("SCRATCH"));
     ck_assert(freopen(path, "w", stdout));

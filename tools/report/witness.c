@@ -72,7 +72,8 @@ void say_witness(struct printer to, struct result *result, em_index check) {
     if (!choices)
         return;
     fprintf(to.out, " %s the choice%s", has_inputs ? "and" : "with", choices > 1 ? "s" : "");
-    write_values(result, check, (struct walk){to, .punctuation = {" ", ", "}, .most = MOST_VALUES});
+    write_values(result, check,
+                 (struct walk){to, .punctuation = {" ", ", ", ""}, .most = MOST_VALUES});
 }
 
 static void write_json_name(struct printer to, const char *name) {
@@ -84,7 +85,7 @@ void write_json_witness(FILE *out, struct result *result, em_index check) {
     fputs("{\"inputs\":{", out);
     write_values(result, check, (struct walk){to, .punctuation = {"", ",", ":"}, write_json_name});
     fputs("},\"choices\":[", out);
-    write_values(result, check, (struct walk){to, .punctuation = {"", ","}});
+    write_values(result, check, (struct walk){to, .punctuation = {"", ",", ""}});
     fputs("]}", out);
 }
 
@@ -118,7 +119,7 @@ void say_replay(struct printer to, struct result *result, em_index check) {
     bool is_piped =
         count_choices(result, check) > MOST_CHOICES_IN_ARGUMENT && strcmp(path, "-") != 0;
     if (is_piped) {
-        write_values(result, check, (struct walk){to, .punctuation = {"echo ", ","}});
+        write_values(result, check, (struct walk){to, .punctuation = {"echo ", ",", ""}});
         print_text(to, " | ");
     }
     print_text(to, path[0] == '-' && path[1] ? "etamu run ./" : "etamu run ");
@@ -132,7 +133,7 @@ void say_replay(struct printer to, struct result *result, em_index check) {
     if (is_piped)
         print_text(to, " --choices -");
     else
-        write_values(result, check, (struct walk){to, .punctuation = {" --choices ", ","}});
+        write_values(result, check, (struct walk){to, .punctuation = {" --choices ", ",", ""}});
 }
 
 char *relations_of(struct result *result, const struct decision *check) {

@@ -20,6 +20,6 @@ struct lexer {
 };
 
 /* Adds up to SPLIT_BYTES tokens, and maybe none, after the first `count`. Returns the new count. */
-uint32_t lexer_read(struct lexer *lexer, const struct tokens *out, uint32_t count);
+uint32_t lexer_read(struct lexer *lexer, const struct tokens *tokens, uint32_t count);
 
 #endif

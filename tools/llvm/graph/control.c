@@ -152,24 +152,24 @@ static void start_block(struct emitter *out, struct block *block) {
 
 void translate_function(struct function *function, em_graph *graph, enum purpose purpose) {
     struct emitter out = {.graph = graph};
-    struct block *end = function->blocks + function->block_count;
-    for (struct block *block = function->blocks; block < end; block++)
+    struct block *entry = function->blocks, *end = entry + function->block_count;
+    for (struct block *block = entry; block < end; block++)
         start_block(&out, block);
     for (uint32_t i = 0; i < function->value_count; i++) {
         function->values[i].operand = function->values[i].variable = EM_NONE;
         make_checks(&out, &function->values[i]);
     }
-    out.here = function->blocks->entries[0];
+    out.here = entry->entries[0];
     translate_entry(&out, function);
-    for (const struct block *block = function->blocks; block; block = block->next_found)
+    for (const struct block *block = entry; block; block = block->next_found)
         for (struct value *phi = block->first; phi < block->body; phi++)
             phi->operand = phi->need ? variable_of(&out, phi) : EM_NONE;
-    for (const struct block *block = function->blocks; block; block = block->next_found)
+    for (const struct block *block = entry; block; block = block->next_found)
         for (int copy = 0; copy < (block->decider ? 2 : 1); copy++) {
             out.here = block->entries[copy];
             translate_block(&out, block, purpose);
         }
-    for (const struct block *block = function->blocks; block < end; block++)
+    for (const struct block *block = entry; block < end; block++)
         if (!block->is_found) {
             out.here = block->entries[0];
             translate_block(&out, block, purpose);
