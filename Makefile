@@ -167,6 +167,9 @@ test-bench: $(BUILD)/compare $(BUILD)/figures
 # The tests that stay out cap memory or link the library into plain programs, which ASan cannot bear.
 # Plain char is unsigned here, as on AArch64.
 SANITIZERS := -O1 -g -funsigned-char -fsanitize=address,undefined -fno-sanitize-recover=all
+# A fault that they find must not end a command with 1, the status for a finding.
+sanitize: export ASAN_OPTIONS := exitcode=70
+sanitize: export UBSAN_OPTIONS := exitcode=70
 sanitize:
 	$(MAKE) BUILD=$(BUILD)/sanitize CFLAGS='$(SANITIZERS)' ALLOCATOR= \
 		$(or $(ONLY),$(patsubst %,test-%,$(filter-out install python limits docs,$(TESTS))))

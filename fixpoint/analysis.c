@@ -51,12 +51,11 @@ static bool set_entry_state(em_analysis *analysis) {
 
 static bool lay_out(em_analysis *analysis) {
     struct problem *problem = &analysis->problem;
-    if (!layout_make(problem->context, analysis->original, &problem->layout))
-        return false;
     if (analysis->original->is_text)
-        return true;
+        return layout_make(problem->context, analysis->original, &problem->layout);
     analysis->graph = &analysis->view;
     return graph_open_view(problem->context, analysis->original, &analysis->view) &&
+           layout_make(problem->context, &analysis->view, &problem->layout) &&
            guards_narrow(&analysis->view, &problem->layout);
 }
 

@@ -64,7 +64,8 @@ void dense_free(struct dense *dense) {
 bool dense_start(struct dense *dense) {
     const struct problem *problem = dense->problem;
     memcpy(dense->env, problem->entry, (size_t)problem->layout.variables * problem->transfer.width);
-    return dense_send(dense, 0);
+    return states_replenish(problem->context, &dense->states, &problem->layout, 0) &&
+           dense_send(dense, 0);
 }
 
 bool dense_restart(struct dense *dense) {
@@ -124,7 +125,7 @@ INLINE struct sweep sweep_open(struct dense *dense, int64_t work) {
                           dense->worklist,
                           dense->env,
                           states->of_block,
-                          states->free.at ? states->free.at + states->free.count : NULL,
+                          states->free.at + states->free.count,
                           dense->block,
                           work};
 }

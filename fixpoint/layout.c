@@ -202,10 +202,8 @@ static bool lay_out(struct planner *planner) {
 }
 
 bool layout_make(em_context *context, const em_graph *graph, struct layout *layout) {
-    *layout = (struct layout){.variables = graph->variables.count,
-                              .scratch_slots = graph->scratch_slots,
-                              .operations = graph->operations.at,
-                              .operation_count = graph->operations.count};
+    *layout = (struct layout){
+        .variables = graph->variables.count, .scratch_slots = graph->scratch_slots, .graph = graph};
     if (graph->is_laid_out) {
         layout->code = graph->code.at;
         layout->length = graph->code.count;

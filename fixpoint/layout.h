@@ -16,8 +16,7 @@ struct layout {
     struct fragment *blocks;
     uint32_t length, block_count;
     uint32_t variables, scratch_slots;
-    const struct operation *operations; /* the graph's */
-    uint32_t operation_count;
+    const em_graph *graph; /* whose operations the code uses; guards_narrow adds to them */
 
     /* Where each instruction of the graph went; null if the graph's own code serves. */
     uint32_t *moved;
@@ -56,7 +55,7 @@ static inline uint32_t layout_before_edges(const struct layout *layout, uint32_t
 }
 
 static inline bool layout_narrows(const struct layout *layout, uint32_t operation) {
-    return operation_filters(&layout->operations[operation]);
+    return operation_filters(&layout->graph->operations.at[operation]);
 }
 
 /* For each block: the earliest with an edge to it, and unless `targets` is null, the latest to

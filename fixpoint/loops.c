@@ -135,7 +135,7 @@ static bool gather(em_context *context, struct gatherer *gatherer, uint64_t limi
 bool loops_find(em_context *context, const struct layout *layout, uint64_t limit,
                 struct loops *loops) {
     *loops = (struct loops){0};
-    size_t operations = layout->operation_count + 1;
+    size_t operations = layout->graph->operations.count + 1;
     struct gatherer gatherer = {.layout = layout, .loops = loops};
     if (!list_loops(context, layout, loops) ||
         !ALLOCATE_ZEROED(context, gatherer.computes,
@@ -143,7 +143,7 @@ bool loops_find(em_context *context, const struct layout *layout, uint64_t limit
         return false;
     gatherer.stamps = gatherer.computes + operations + 1;
     gatherer.earliest_sources = gatherer.stamps + layout->variables;
-    for (uint32_t i = 0; i < layout->operation_count; i++)
+    for (uint32_t i = 0; i < layout->graph->operations.count; i++)
         gatherer.computes[i] = !layout_narrows(layout, i);
     gatherer.has_side_entries =
         loops->list.count && finds_side_entry(layout, gatherer.earliest_sources);

@@ -313,7 +313,7 @@ static struct score judge(const char *domain, const char events[MOST_LINES]) {
               "\\(.verdict)\"), "
               "(.dead_code[] | \"\\(.line) \\(.end_line)\")'",
               domain);
-    ck_assert_msg(report.status == 0, "%.2000s", report.err);
+    ck_assert_msg(report.status == 0 && *report.out, "%.2000s", report.err);
     for (char *entry = strtok((char *)report.out, "\n"); entry; entry = strtok(NULL, "\n")) {
         int first = (int)strtol(entry, &entry, 10), last = (int)strtol(entry, &entry, 10);
         is_listed[first] |= !last;
