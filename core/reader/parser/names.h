@@ -58,11 +58,11 @@ static inline enum role role_of(struct parser *parser, struct token token) {
 
 /* Whether the next token is a word that is assigned or made a label, whatever else it could
  * mean. */
-static inline bool sees_target(struct parser *parser) {
+INLINE bool sees_target(struct parser *parser) {
     struct token word = peek(&parser->in, 0), after = peek(&parser->in, 1);
-    return token_can_be_name(word) &&
-           (token_is_among(after, TOKEN_EQUALS, TOKEN_PERCENT_EQUALS) ||
-            after.kind == TOKEN_COLON || (token_is_increment(after) && is_variable(parser, word)));
+    if (LIKELY(!token_is_among(after, TOKEN_EQUALS, TOKEN_DECREMENT) && after.kind != TOKEN_COLON))
+        return false;
+    return token_is_increment(after) ? is_variable(parser, word) : token_can_be_name(word);
 }
 
 #endif

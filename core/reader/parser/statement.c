@@ -53,17 +53,40 @@ static void parse_assignment(struct parser *parser) {
     cache_learn(&parser->cache, 0);
 }
 
-INLINE void assignment(struct parser *parser) {
-    flow_begin_statement(&parser->out, here(&parser->in));
-    if (UNLIKELY(!cache_stamp(&parser->cache, &parser->in, parser->out.graph, RULE_ASSIGNMENT)))
-        parse_assignment(parser);
-}
-
 void read_assignment(struct parser *parser) {
     struct token first = peek(&parser->in, 0);
     if (!token_can_be_name(first) && !token_is_increment(first))
         complain_expected(parser, "an assignment");
-    assignment(parser);
+    flow_begin_statement(&parser->out, first.offset);
+    if (!cache_stamp(&parser->cache, &parser->in, parser->out.graph, RULE_ASSIGNMENT))
+        parse_assignment(parser);
+}
+
+/* x := e [; x := e]*, as far as the cache knows them. Returns true at the end of one, and false at
+ * the start of a statement that it leaves to the parser. */
+INLINE bool stamp_assignments(struct parser *parser) {
+    enum { MOST = 32 };
+    static const uint8_t ANOTHER[] = {TOKEN_SEMICOLON, TOKEN_NAME};
+    struct cursor *in = &parser->in;
+    em_graph *graph = parser->out.graph;
+    flow_enter(&parser->out);
+    must(&parser->reading, RESERVE(graph->context, graph->points, MOST));
+    struct press press = press_open(&parser->cache, in, graph, MOST);
+    size_t limit = LAST(parser->frames).closer == CLOSER_NONE ? 0 : in->limit - 1;
+    limit = limit < press.next + 3 * MOST ? limit : press.next + 3 * MOST - 1;
+    struct point *point = graph->points.at + graph->points.count;
+    bool is_stamped;
+    for (;; press.next++) {
+        *point = (struct point){(uint32_t)press.instructions, in->window.offsets[press.next]};
+        if (UNLIKELY(!(is_stamped = press_stamp(&press, RULE_ASSIGNMENT))))
+            break;
+        point++;
+        if (memcmp(press.kinds + press.next, ANOTHER, sizeof ANOTHER) || press.next >= limit)
+            break;
+    }
+    graph->points.count = (uint32_t)(point - graph->points.at);
+    press_close(&press, in);
+    return is_stamped;
 }
 
 /* ---- Jumps ---- */
@@ -337,7 +360,7 @@ static bool read_other(struct parser *parser) {
 }
 
 /* Returns whether it read a simple statement, which then needs its end. */
-static bool read_by_keyword(struct parser *parser) {
+INLINE bool read_by_keyword(struct parser *parser) {
     switch (peek(&parser->in, 0).kind) {
     case TOKEN_IF:
         open_if(parser);
@@ -364,6 +387,9 @@ static bool read_by_keyword(struct parser *parser) {
         return false;
     case TOKEN_OPEN_ANNOTATION:
         read_annotation(parser);
+        return false;
+    case TOKEN_CLOSE_BRACE:
+        read_closer(parser);
         return false;
     case TOKEN_SEMICOLON:
         break;
@@ -413,7 +439,7 @@ INLINE bool sees_assigning_sign(const struct cursor *in) {
 }
 
 /* Returns as read_by_keyword does. */
-NOINLINE bool read_statement(struct parser *parser) {
+INLINE bool read_statement(struct parser *parser) {
     if (LIKELY(!sees_target(parser)))
         return read_by_keyword(parser);
     bool is_assigned = sees_assigning_sign(&parser->in);
@@ -445,10 +471,9 @@ void read_statements(struct parser *parser) {
     struct cursor *in = &parser->in;
     open_program(parser);
     while (parser->frames.count) {
-        if (sees(in, TOKEN_NAME) && LIKELY(sees_assigning_sign(in)))
-            assignment(parser);
-        else if (!read_statement(parser))
-            continue;
-        end_statement(parser);
+        bool is_stamped =
+            sees(in, TOKEN_NAME) && LIKELY(sees_assigning_sign(in)) && stamp_assignments(parser);
+        if (is_stamped || read_statement(parser))
+            end_statement(parser);
     }
 }

@@ -4,12 +4,12 @@
 
 /* The table is kept nearly empty, since each collision is a missed branch. When it is full, it
  * starts anew. */
-enum { MOST_TEMPLATES = SLOTS / 4 };
+enum { MOST_TEMPLATES = SLOTS / 2 };
 
 void cache_start(struct cache *cache, struct cursor *in, bool is_on) {
     struct reading *reading = in->reading;
     *cache = (struct cache){.in = in, .is_on = is_on};
-    must(reading, ALLOCATE_ZEROED(reading->context, cache->slots, SLOTS));
+    must(reading, ALLOCATE_ZEROED(reading->context, cache->slots, RULES));
     MUST_PUSH(reading, cache->templates, (struct template){.fit = FIT_UNLEARNT});
 }
 
@@ -21,7 +21,7 @@ void cache_free(struct cache *cache) {
 }
 
 void cache_forget(struct cache *cache) {
-    memset(cache->slots, 0, SLOTS * sizeof *cache->slots);
+    memset(cache->slots, 0, RULES * sizeof *cache->slots);
     cache->templates.count = 1;
     cache->sample.template = 0;
 }
@@ -41,19 +41,18 @@ static uint32_t operation_with(struct reading *reading, const struct instruction
     return index;
 }
 
-bool cache_stamp_unusual(const struct template *template, struct cursor *in, em_graph *graph) {
-    if (LIKELY(template->fit == FIT_LARGE && stamp_padded(template, large_counts(), in, graph)))
-        return true;
-    struct instruction *code = graph->code.at + graph->code.count;
-    if (template->fit == FIT_UNLEARNT || !fill_variables(template, template->counts, in, code))
+bool cache_stamp_unusual(const struct template *template, struct press *press) {
+    struct instruction *code = press->code + press->instructions;
+    if (template->fit == FIT_UNLEARNT || !fill_variables(template, template->counts, press))
         return false;
     for (size_t i = 0; i < template->counts.literals; i++) {
         const struct literal *hole = &template->literals[i];
         struct instruction *instruction = code + hole->byte / sizeof *code;
-        int64_t literal = (int64_t)peek(in, hole->token).value * hole->sign;
-        instruction->code = hole->flow + operation_with(in->reading, instruction, literal);
+        int64_t literal = (int64_t)press->values[press->next + hole->token] * hole->sign;
+        instruction->code =
+            hole->flow + operation_with(press->cache->in->reading, instruction, literal);
     }
-    commit(template, template->counts, in, graph);
+    commit(template, template->counts, press);
     return true;
 }
 

@@ -21,6 +21,7 @@ enum rule {
     RULE_ASSIGNMENT,
     RULE_BRANCH, /* a condition, with the one edge that leaves where it is false */
     RULE_DEMAND, /* `assert` or `assume`, and a condition */
+    RULES
 };
 
 enum {
@@ -30,7 +31,7 @@ enum {
     MOST_LITERALS = 6,
     MOST_CHECKS = 3,
     MOST_PAIRS = 8,
-    SLOT_BITS = 13,
+    SLOT_BITS = 12,
     SLOTS = 1 << SLOT_BITS,
 };
 _Static_assert((int)SHAPE_TOKENS <= LOOK_AHEAD, "a shape can be seen at once");
@@ -87,14 +88,13 @@ struct template {
     uint8_t rule, fit;
     uint8_t tokens, guard; /* how many it takes, and the instruction that its guard starts at */
     struct counts counts;
-    uint32_t has_no_pair; /* so that `different` has only a filler */
-    uint32_t misses;
     struct pair different[MOST_PAIRS];
     struct use uses[MOST_USES];
     struct check_hole checks[MOST_CHECKS];
     struct literal literals[MOST_LITERALS];
     struct instruction code[MOST_INSTRUCTIONS];
     struct pair same[MOST_PAIRS];
+    uint32_t misses;
 };
 
 /* A phrase that the parser is reading, and where the graph stood before. */
@@ -107,7 +107,7 @@ struct sample {
 
 struct cache {
     struct cursor *in;
-    uint16_t *slots; /* open addressing: an index into `templates`, where 0 is none */
+    uint16_t (*slots)[SLOTS]; /* by rule; open addressing: an index into `templates`, or 0 */
     ARRAY(struct template) templates;
     bool is_on;
     bool is_excluded[TOKEN_KINDS];
@@ -144,19 +144,20 @@ INLINE struct shape shape_at(const uint8_t *kinds, enum rule rule) {
     __builtin_memcpy(&shape, kinds, sizeof shape);
     uint64_t low_ends = shape.low & ends << 8 * exempt, high_ends = shape.high & ends;
     shape.low &= low_ends ^ (low_ends - 1);
-    shape.high &= (high_ends ^ (high_ends - 1)) & -(uint64_t)!low_ends;
+    shape.high = LIKELY(low_ends) ? 0 : shape.high & (high_ends ^ (high_ends - 1));
     return shape;
 }
 
-/* The slot that holds a shape's template, or the empty one where it belongs. */
+/* The slot that holds a shape's template, or the empty one where it belongs. If a shape has no high
+ * half, then its low one has its end, so no longer shape shares that. */
 INLINE uint16_t *cache_slot(const struct cache *cache, struct shape shape, enum rule rule) {
-    uint64_t hash = (shape.low + shape.high * 0x3779B9 + rule) * 0x9E3779B97F4A7C15;
+    uint16_t *slots = cache->slots[rule];
+    uint64_t hash = (shape.low + shape.high * 0x3779B9) * 0x9E3779B97F4A7C15;
     for (size_t at = hash >> (64 - SLOT_BITS);; at = (at + 1) % SLOTS) {
-        const struct template *template = &cache->templates.at[cache->slots[at]];
-        if (LIKELY(template->shape.low == shape.low && template->shape.high == shape.high &&
-                   template->rule == rule) ||
-            !cache->slots[at])
-            return &cache->slots[at];
+        const struct shape *known = &cache->templates.at[slots[at]].shape;
+        if (LIKELY(known->low == shape.low && (!shape.high || known->high == shape.high)) ||
+            !slots[at])
+            return &slots[at];
     }
 }
 

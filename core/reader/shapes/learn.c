@@ -144,7 +144,8 @@ static bool fits(struct counts own, struct counts fixed) {
 }
 
 /* Fills the holes up to the large counts by repeating the first of each kind. Where there is no
- * literal, the first instruction has its own operation looked up again. */
+ * literal, the first instruction has its own operation looked up again. Where there is no pair, the
+ * first two tokens stand in: they are seldom equal, and then only cost the slower way. */
 static enum fit pad(struct template *template, const em_graph *graph) {
     struct counts own = template->counts, large = large_counts();
     const uint32_t *shortcut =
@@ -159,7 +160,8 @@ static enum fit pad(struct template *template, const em_graph *graph) {
         template->uses[i] = template->uses[0];
     for (size_t i = own.literals; i < large.literals; i++)
         template->literals[i] = template->literals[0];
-    template->has_no_pair = !own.different;
+    if (!own.different)
+        template->different[0] = (struct pair){0, 1};
     return fits(own, usual_counts(template->rule)) ? FIT_USUAL : FIT_LARGE;
 }
 

@@ -6,26 +6,49 @@
 
 #include <string.h>
 
-/* Each `fill` writes past the graph's counts, and says whether the template applies. */
+/* Where stamping reads and writes. It is a copy, which stays in registers from one phrase to the
+ * next, as no store into the code can change it. */
+struct press {
+    struct cache *cache;
+    em_graph *graph;
+    const uint8_t *kinds;
+    const uint32_t *values;
+    const em_index *variables;
+    struct instruction *code;
+    size_t next, instructions; /* the cursor's place, and the count of the code */
+};
+
+/* For so many phrases, all of which must start before the cursor's limit. */
+INLINE struct press press_open(struct cache *cache, struct cursor *in, em_graph *graph,
+                               uint32_t phrases) {
+    must(in->reading, RESERVE(graph->context, graph->code, phrases * MOST_INSTRUCTIONS));
+    return (struct press){cache,          graph,    in->window.kinds, in->window.values, in->variables.at,
+                          graph->code.at, in->next, graph->code.count};
+}
+
+INLINE void press_close(const struct press *press, struct cursor *in) {
+    press->graph->code.count = (uint32_t)press->instructions;
+    skip(in, (uint32_t)press->next - in->next);
+}
+
+/* Each `fill` writes past the count of the code, and says whether the template applies. */
 
 INLINE bool fill_variables(const struct template *template, struct counts counts,
-                           const struct cursor *in, struct instruction *code) {
-    const uint32_t *values = in->window.values + in->next;
-    const em_index *variables = in->variables.at;
+                           const struct press *press) {
+    const uint32_t *values = press->values + press->next;
+    struct instruction *code = press->code + press->instructions;
     memcpy(code, template->code, counts.instructions * sizeof *code);
     em_index all = 0; /* EM_NONE is negative, and so is any OR with it */
 #pragma GCC unroll 8
     for (size_t i = 0; i < counts.uses; i++) {
-        em_index variable = variables[values[template->uses[i].token]];
+        em_index variable = press->variables[values[template->uses[i].token]];
         *(em_index *)((char *)code + template->uses[i].byte) = variable;
         all |= variable;
     }
 #pragma GCC unroll 2
-    for (size_t i = 0; i < counts.different; i++) {
-        const struct pair *pair = &template->different[i];
-        if (UNLIKELY(!((values[pair->first] ^ values[pair->second]) | template->has_no_pair)))
+    for (size_t i = 0; i < counts.different; i++)
+        if (UNLIKELY(values[template->different[i].first] == values[template->different[i].second]))
             return false;
-    }
     for (size_t i = 0; i < counts.same; i++)
         if (values[template->same[i].first] != values[template->same[i].second])
             return false;
@@ -34,67 +57,86 @@ INLINE bool fill_variables(const struct template *template, struct counts counts
 
 /* Only for operations that the graph has a shortcut to. */
 INLINE bool fill_known_literals(const struct template *template, struct counts counts,
-                                const struct cursor *in, const em_graph *graph,
-                                struct instruction *code) {
-    const uint32_t *values = in->window.values + in->next;
+                                const struct press *press) {
+    const uint32_t *values = press->values + press->next;
+    char *code = (char *)(press->code + press->instructions);
 #pragma GCC unroll 2
     for (size_t i = 0; i < counts.literals; i++) {
         const struct literal *hole = &template->literals[i];
         uint32_t magnitude = values[hole->token] & hole->mask;
-        if (UNLIKELY(magnitude >= graph->shortcut_reach))
+        if (UNLIKELY(magnitude >= press->graph->shortcut_reach))
             return false;
-        uint32_t known = graph->shortcuts[hole->shortcut + magnitude * hole->sign];
+        uint32_t known = press->graph->shortcuts[hole->shortcut + magnitude * hole->sign];
         if (UNLIKELY(!known))
             return false;
-        *(uint32_t *)((char *)code + hole->byte) = hole->flow + known - 1;
+        *(uint32_t *)(code + hole->byte) = hole->flow + known - 1;
     }
     return true;
 }
 
 /* Adds the checks, counts the code in, and takes the tokens. */
-INLINE void commit(const struct template *template, struct counts counts, struct cursor *in,
-                   em_graph *graph) {
+INLINE void commit(const struct template *template, struct counts counts, struct press *press) {
     if (counts.checks) {
+        em_graph *graph = press->graph;
+        const struct cursor *in = press->cache->in;
         must(in->reading, RESERVE(graph->context, graph->checks, MOST_CHECKS) &&
                               RESERVE(graph->context, graph->probes, MOST_CHECKS));
         struct check *checks = graph->checks.at + graph->checks.count;
         struct probe *probes = graph->probes.at + graph->probes.count;
         for (size_t i = 0; i < counts.checks; i++) {
             struct check_hole hole = template->checks[i];
-            checks[i] = (struct check){peek(in, hole.token).offset, hole.kind};
-            probes[i] = (struct probe){graph->code.count + hole.probed_instruction,
+            checks[i] = (struct check){in->window.offsets[press->next + hole.token], hole.kind};
+            probes[i] = (struct probe){(uint32_t)press->instructions + hole.probed_instruction,
                                        (em_index)graph->checks.count + hole.probed_check};
         }
         graph->checks.count += template->counts.checks;
         graph->probes.count += template->counts.checks;
     }
-    graph->code.count += template->counts.instructions;
-    skip(in, template->tokens);
+    press->instructions += template->counts.instructions;
+    press->next += template->tokens;
 }
 
-INLINE bool stamp_padded(const struct template *template, struct counts counts, struct cursor *in,
-                         em_graph *graph) {
-    struct instruction *code = graph->code.at + graph->code.count;
-    if (!fill_variables(template, counts, in, code) ||
-        !fill_known_literals(template, counts, in, graph, code))
+INLINE bool stamp_padded(const struct template *template, struct counts counts,
+                         struct press *press) {
+    if (!fill_variables(template, counts, press) || !fill_known_literals(template, counts, press))
         return false;
-    commit(template, counts, in, graph);
+    commit(template, counts, press);
     return true;
 }
 
 /* For any template, and any literals. */
-bool cache_stamp_unusual(const struct template *template, struct cursor *in, em_graph *graph);
+bool cache_stamp_unusual(const struct template *template, struct press *press);
+
+INLINE const struct template *find_template(const struct press *press, enum rule rule) {
+    const struct cache *cache = press->cache;
+    struct shape shape = shape_at(press->kinds + press->next, rule);
+    if (LIKELY(!shape.high))
+        return &cache->templates.at[*cache_slot(cache, (struct shape){shape.low, 0}, rule)];
+    return &cache->templates.at[*cache_slot(cache, shape, rule)];
+}
 
 /* Takes the next phrase and writes its code, or returns null and changes nothing. */
+INLINE const struct template *press_stamp(struct press *press, enum rule rule) {
+    const struct template *template = find_template(press, rule);
+    if (LIKELY(template->fit == FIT_USUAL)
+            ? LIKELY(stamp_padded(template, usual_counts(rule), press))
+            : template->fit == FIT_LARGE && stamp_padded(template, large_counts(), press))
+        return template;
+    struct press held = *press; /* so that `press` can stay in registers */
+    if (!cache_stamp_unusual(template, &held))
+        return NULL;
+    press->next = held.next;
+    press->instructions = held.instructions;
+    return template;
+}
+
+/* The same for a phrase by itself. */
 INLINE const struct template *cache_stamp(struct cache *cache, struct cursor *in, em_graph *graph,
                                           enum rule rule) {
-    struct shape shape = shape_at(in->window.kinds + in->next, rule);
-    const struct template *template = &cache->templates.at[*cache_slot(cache, shape, rule)];
-    must(in->reading, RESERVE(graph->context, graph->code, MOST_INSTRUCTIONS));
-    bool is_stamped = LIKELY(template->fit == FIT_USUAL &&
-                             stamp_padded(template, usual_counts(rule), in, graph)) ||
-                      cache_stamp_unusual(template, in, graph);
-    return is_stamped ? template : NULL;
+    struct press press = press_open(cache, in, graph, 1);
+    const struct template *template = press_stamp(&press, rule);
+    press_close(&press, in);
+    return template;
 }
 
 #endif
