@@ -82,32 +82,127 @@ static inline struct classes classify(const char *block) {
 #define PLACES_64(x) PLACES_16(x), PLACES_16((x) + 16), PLACES_16((x) + 32), PLACES_16((x) + 48)
 static const uint64_t PLACES[256] = {PLACES_64(0), PLACES_64(64), PLACES_64(128), PLACES_64(192)};
 
+static inline uint16_t *list_byte(uint16_t *out, uint64_t byte, __m128i bases) {
+    __m128i places = _mm_cvtepu8_epi16(_mm_loadl_epi64((const void *)&PLACES[byte]));
+    _mm_storeu_si128((void *)out, _mm_add_epi16(places, bases));
+    return out + _mm_popcnt_u64(byte);
+}
+
 static inline uint16_t *list(uint16_t *out, uint64_t bits, uint32_t base) {
-    __m128i offsets = _mm_set1_epi16((short)base);
+    __m128i bases = _mm_set1_epi16((short)base);
 #pragma GCC unroll 8
     for (int i = 0; i < 8; i++, bits >>= 8) {
-        __m128i places = _mm_cvtepu8_epi16(_mm_loadl_epi64((const void *)&PLACES[bits & 0xFF]));
-        _mm_storeu_si128((void *)out, _mm_add_epi16(places, offsets));
-        out += _mm_popcnt_u64(bits & 0xFF);
-        offsets = _mm_add_epi16(offsets, _mm_set1_epi16(8));
+        out = list_byte(out, bits & 0xFF, bases);
+        bases = _mm_add_epi16(bases, _mm_set1_epi16(8));
     }
     return out;
 }
 
-/* Lane i gets byte i / 8 of the bits, and keeps bit i mod 8 of that. */
-static inline void spread(uint8_t *out, uint64_t bits) {
-    const int64_t ones = 0x0101010101010101;
-    __m256i bytes = _mm256_setr_epi64x(0, ones, 2 * ones, 3 * ones);
-    __m256i own = _mm256_set1_epi64x((int64_t)0x8040201008040201);
-    for (size_t i = 0; i < SPLIT_BLOCK; i += VECTOR) {
-        __m256i kept = _mm256_shuffle_epi8(_mm256_set1_epi32((int)(bits >> i)), bytes) & own;
-        _mm256_storeu_si256((void *)(out + i),
-                            _mm256_cmpeq_epi8(kept, own) | _mm256_set1_epi8(0x7F));
-    }
+static size_t split(const char *text, size_t blocks, struct chunks *chunks) {
+    return split_with(classify, list, text, blocks, chunks);
 }
 
-static size_t split(const char *text, size_t blocks, struct chunks *chunks) {
-    return split_with(classify, list, spread, text, blocks, chunks);
+/* `look_up` takes eight chunks at a time, and loads lane by lane: on many processors a gather is
+ * slower. Shuffles stay within the halves of a vector, so one vector has the keys of the chunks
+ * 0 1 4 5, and another those of 2 3 6 7. Merged half by half, they are in order again. */
+
+static inline __m256i widen(const uint16_t *starts) {
+    return _mm256_cvtepu16_epi32(_mm_loadu_si128((const void *)starts));
+}
+
+static inline __m128i two_words(const char *text, const uint16_t *starts) {
+    __m128i first = _mm_loadl_epi64((const void *)(text + starts[0]));
+    return _mm_insert_epi64(first, (int64_t)eight_bytes(text + starts[1]), 1);
+}
+
+/* Only blanks lie between two chunks, so a key is what precedes the next chunk, without blanks:
+ *
+ *   text   v  1  2     :  =     x     32 bits from one start to the next
+ *   cut    v  1  2     00 00 00 00
+ *   key    v  1  2  00 00 00 00 00 */
+static inline __m256i four_keys(const char *text, const uint16_t *starts, __m256i bits_to_next) {
+    __m256i words = _mm256_set_m128i(two_words(text, starts + 4), two_words(text, starts));
+    __m256i beyond = _mm256_sllv_epi64(_mm256_set1_epi8(-1), bits_to_next);
+    return _mm256_andnot_si256(beyond | in_set(words, BLANK_BY_LOW_BITS), words);
+}
+
+enum { GROUP = 8 };
+
+struct group {
+    __m256i keys[2];
+    uint32_t homes[GROUP]; /* in words, as an address can be scaled by 8 but not by 16 */
+};
+
+/* The entries of the chunks i and i + 4. */
+static inline __m256i two_entries(const struct entry *entries, const uint32_t *homes, size_t i) {
+    const uint64_t *words = &entries->key;
+    return _mm256_loadu2_m128i((const void *)(words + homes[i + 4]),
+                               (const void *)(words + homes[i]));
+}
+
+/* Of each 64-bit lane of the two vectors, the low or the high half. */
+#define HALVES(a, b, half)                                                                         \
+    (__m256i) _mm256_shuffle_ps((__m256)(a), (__m256)(b), 0x88 + 0x55 * (half))
+
+static inline void find_keys(struct group *group, const char *text, const uint16_t *starts,
+                             uint32_t shift) {
+    __m256i bits = _mm256_slli_epi32(_mm256_sub_epi32(widen(starts + 1), widen(starts)), 3);
+    __m256i low = four_keys(text, starts, _mm256_unpacklo_epi32(bits, (__m256i){0})),
+            high = four_keys(text, starts + 2, _mm256_unpackhi_epi32(bits, (__m256i){0}));
+    __m256i factors = _mm256_set1_epi64x((int64_t)((uint64_t)HASH_HIGH << 32 | HASH_LOW));
+    __m256i hashes =
+        _mm256_hadd_epi32(_mm256_mullo_epi32(low, factors), _mm256_mullo_epi32(high, factors));
+    __m256i homes = _mm256_srlv_epi32(hashes, _mm256_set1_epi32((int)shift));
+    group->keys[0] = low;
+    group->keys[1] = high;
+    _mm256_storeu_si256((void *)group->homes, _mm256_add_epi32(homes, homes));
+}
+
+/* Returns a bit for each chunk that is missed. */
+static inline unsigned read_entries(const struct group *group, const struct entry *entries,
+                                    uint8_t *kinds, uint32_t *values) {
+    __m256i matches[2], tokens[2];
+#pragma GCC unroll 2
+    for (size_t i = 0; i < 2; i++) {
+        __m256i even = two_entries(entries, group->homes, 2 * i),
+                odd = two_entries(entries, group->homes, 2 * i + 1);
+        matches[i] = _mm256_cmpeq_epi64(_mm256_unpacklo_epi64(even, odd), group->keys[i]);
+        tokens[i] = _mm256_unpackhi_epi64(even, odd);
+    }
+    _mm256_storeu_si256((void *)values, HALVES(tokens[0], tokens[1], 0));
+    __m256i low_bytes =
+        _mm256_shuffle_epi8(HALVES(tokens[0], tokens[1], 1), _mm256_set1_epi32(0x0C080400));
+    _mm_storel_epi64((void *)kinds, _mm_unpacklo_epi32(_mm256_castsi256_si128(low_bytes),
+                                                       _mm256_extracti128_si256(low_bytes, 1)));
+    return (unsigned)_mm256_movemask_ps((__m256)HALVES(matches[0], matches[1], 0)) ^ 0xFF;
+}
+
+/* Keys are found for many groups first, so that no load waits for the hash that it needs. */
+size_t look_up_avx2(const struct stretch *stretch, struct dictionary dictionary,
+                    struct tokens tokens, uint16_t *misses) {
+    enum { AHEAD = 32 };
+    const char *text = stretch->text + stretch->base;
+    const uint16_t *starts = stretch->chunks.starts;
+    __m256i base = _mm256_set1_epi32((int)stretch->base);
+    __m128i firsts = {0};
+    uint16_t *miss = misses;
+    size_t chunk = 0;
+    for (size_t left = stretch->count / GROUP, count; left; left -= count) {
+        struct group groups[AHEAD];
+        count = left < AHEAD ? left : AHEAD;
+        for (size_t i = 0, at = chunk; i < count; i++, at += GROUP) {
+            find_keys(&groups[i], text, starts + at, dictionary.shift);
+            _mm256_storeu_si256((void *)(tokens.offsets + at),
+                                _mm256_add_epi32(widen(starts + at), base));
+        }
+        for (size_t i = 0; i < count; i++, chunk += GROUP) {
+            unsigned missed = read_entries(&groups[i], dictionary.entries, tokens.kinds + chunk,
+                                           tokens.values + chunk);
+            miss = list_byte(miss, missed, firsts);
+            firsts = _mm_add_epi16(firsts, _mm_set1_epi16(GROUP));
+        }
+    }
+    return (size_t)(look_up_from(stretch, chunk, dictionary, tokens, miss) - misses);
 }
 
 const struct kernels KERNELS_AVX2 = {
@@ -121,4 +216,5 @@ const struct kernels KERNELS_AVX2 = {
     .alpha = alpha,
     .combine = combine,
     .split = split,
+    .look_up = look_up_avx2,
 };

@@ -67,13 +67,8 @@ static inline uint16_t *list(uint16_t *out, uint64_t bits, uint32_t base) {
     return out;
 }
 
-static inline void spread(uint8_t *out, uint64_t bits) {
-    _mm512_storeu_si512(out,
-                        _mm512_mask_blend_epi8(bits, _mm512_set1_epi8(0x7F), _mm512_set1_epi8(-1)));
-}
-
 static size_t split(const char *text, size_t blocks, struct chunks *chunks) {
-    return split_with(classify, list, spread, text, blocks, chunks);
+    return split_with(classify, list, text, blocks, chunks);
 }
 
 const struct kernels KERNELS_AVX512 = {
@@ -87,4 +82,5 @@ const struct kernels KERNELS_AVX512 = {
     .alpha = alpha,
     .combine = combine,
     .split = split,
+    .look_up = look_up_avx2,
 };

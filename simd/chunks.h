@@ -1,4 +1,4 @@
-/* The part of `split` that all instruction sets share.
+/* The parts of `split` and `look_up` that all instruction sets share.
  *
  * A byte is a blank (space, tab, CR, LF), a word byte (letter, digit, `_`, not ASCII), a single
  * (one of `( ) , ; }`, or NUL) or a sign (the rest). A chunk is a single, or a longest stretch of
@@ -11,6 +11,8 @@
 #define SIMD_CHUNKS_H
 
 #include "simd/kernels.h"
+
+#include <string.h>
 
 /* No two blanks share their low four bits, nor do two singles. So a byte is one of them when it
  * equals the entry that its low bits select: one shuffle and one comparison. */
@@ -25,8 +27,6 @@ struct classes {
 typedef struct classes classifier(const char *block);
 /* Writes base + i for each bit i, and returns the end of those. It can write a block's worth. */
 typedef uint16_t *bit_lister(uint16_t *out, uint64_t bits, uint32_t base);
-/* Writes 0xFF for each set bit, and 0x7F for each clear one. */
-typedef void bit_spreader(uint8_t *out, uint64_t bits);
 
 static inline uint16_t *list_bits(uint16_t *out, uint64_t bits, uint32_t base) {
     for (; bits; bits &= bits - 1)
@@ -34,9 +34,10 @@ static inline uint16_t *list_bits(uint16_t *out, uint64_t bits, uint32_t base) {
     return out;
 }
 
-static inline __attribute__((always_inline)) size_t
-split_with(classifier *classify, bit_lister *list, bit_spreader *spread, const char *text,
-           size_t blocks, struct chunks *chunks) {
+static inline __attribute__((always_inline)) size_t split_with(classifier *classify,
+                                                               bit_lister *list, const char *text,
+                                                               size_t blocks,
+                                                               struct chunks *chunks) {
     uint16_t *next = chunks->starts;
     uint64_t last_word = 0, last_sign = 0;
     for (size_t block = 0; block < blocks; block++) {
@@ -46,14 +47,52 @@ split_with(classifier *classify, bit_lister *list, bit_spreader *spread, const c
         uint64_t continues =
             (is.word & (is.word << 1 | last_word)) | (sign & (sign << 1 | last_sign));
         next = list(next, solid & ~continues, (uint32_t)base);
-        spread(chunks->marks + base, continues);
         chunks->breaks[block] = ~continues;
         last_word = is.word >> 63;
         last_sign = sign >> 63;
     }
-    spread(chunks->marks + blocks * SPLIT_BLOCK, 0);
     chunks->breaks[blocks] = UINT64_MAX;
     return (size_t)(next - chunks->starts);
 }
+
+static inline uint64_t eight_bytes(const void *bytes) {
+    uint64_t word;
+    memcpy(&word, bytes, sizeof word);
+    return word;
+}
+
+/* The size of a chunk, if that is less than VAST_CHUNK. */
+enum { VAST_CHUNK = 57 };
+
+static inline uint32_t chunk_size(const struct chunks *chunks, size_t chunk) {
+    uint32_t second = chunks->starts[chunk] + 1U;
+    uint64_t breaks = eight_bytes((const char *)chunks->breaks + second / 8) >> second % 8;
+    return (uint32_t)__builtin_ctzll(breaks | 1ULL << (VAST_CHUNK - 1)) + 1;
+}
+
+/* `look_up` from a chunk on, one at a time and with no branch. Returns the end of the misses. */
+static inline uint16_t *look_up_from(const struct stretch *stretch, size_t chunk,
+                                     struct dictionary dictionary, struct tokens tokens,
+                                     uint16_t *miss) {
+    const char *text = stretch->text;
+    for (uint32_t base = stretch->base, count = stretch->count; chunk < count; chunk++) {
+        uint32_t offset = base + stretch->chunks.starts[chunk],
+                 size = chunk_size(&stretch->chunks, chunk);
+        uint64_t key = eight_bytes(text + offset) & UINT64_MAX >> (size < 8 ? 64 - 8 * size : 0);
+        struct entry entry = dictionary.entries[dictionary_home(dictionary, key)];
+        tokens.kinds[chunk] = entry.kind;
+        tokens.values[chunk] = entry.value;
+        tokens.offsets[chunk] = offset;
+        *miss = (uint16_t)chunk;
+        miss += entry.key != key;
+    }
+    return miss;
+}
+
+/* Wider vectors gain nothing where each lane is a load of its own, so two sets share each. */
+size_t look_up_scalar(const struct stretch *stretch, struct dictionary dictionary,
+                      struct tokens tokens, uint16_t *misses);
+size_t look_up_avx2(const struct stretch *stretch, struct dictionary dictionary,
+                    struct tokens tokens, uint16_t *misses);
 
 #endif

@@ -5,6 +5,7 @@
 #ifndef SIMD_KERNELS_H
 #define SIMD_KERNELS_H
 
+#include "simd/dictionary.h"
 #include "simd/grid.h"
 
 #include <stdbool.h>
@@ -18,9 +19,15 @@ enum { SPLIT_BLOCK = 64, SPLIT_BYTES = 4096 };
  * can be written and read in whole words. */
 struct chunks {
     uint16_t starts[SPLIT_BYTES + SPLIT_BLOCK];
-    /* For each byte: 0xFF and a clear bit if it continues a chunk, or else 0x7F and a set bit. */
-    uint8_t marks[SPLIT_BYTES + SPLIT_BLOCK];
-    uint64_t breaks[SPLIT_BYTES / SPLIT_BLOCK + 1];
+    uint64_t breaks[SPLIT_BYTES / SPLIT_BLOCK + 1]; /* a bit for each byte that continues none */
+};
+
+/* The chunks that were split from `text + base`, but for the last, which can be cut short. Eight
+ * bytes can be read from the start of each. */
+struct stretch {
+    const char *text;
+    uint32_t base, count;
+    struct chunks chunks;
 };
 
 struct kernels {
@@ -46,6 +53,10 @@ struct kernels {
                     uint8_t *results, size_t count);
     /* Finds the chunks of a text, and returns how many there are. */
     size_t (*split)(const char *text, size_t blocks, struct chunks *chunks);
+    /* Makes a token of each chunk and of the entry at the home of its key. It lists the chunks for
+     * which that has another key, can write 8 past them, and returns how many there are. */
+    size_t (*look_up)(const struct stretch *stretch, struct dictionary dictionary,
+                      struct tokens tokens, uint16_t *misses);
 };
 
 extern const struct kernels KERNELS_SCALAR, KERNELS_AVX2, KERNELS_AVX512, KERNELS_NEON;

@@ -64,17 +64,8 @@ static inline struct classes classify(const char *block) {
     return is;
 }
 
-static inline void spread(uint8_t *out, uint64_t bits) {
-    uint8x16_t own = vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201));
-    for (size_t i = 0; i < SPLIT_BLOCK; i += VECTOR) {
-        uint8x16_t bytes =
-            vcombine_u8(vdup_n_u8((uint8_t)(bits >> i)), vdup_n_u8((uint8_t)(bits >> (i + 8))));
-        vst1q_u8(out + i, vtstq_u8(bytes, own) | vdupq_n_u8(0x7F));
-    }
-}
-
 static size_t split(const char *text, size_t blocks, struct chunks *chunks) {
-    return split_with(classify, list_bits, spread, text, blocks, chunks);
+    return split_with(classify, list_bits, text, blocks, chunks);
 }
 
 const struct kernels KERNELS_NEON = {
@@ -88,4 +79,5 @@ const struct kernels KERNELS_NEON = {
     .alpha = alpha,
     .combine = combine,
     .split = split,
+    .look_up = look_up_scalar,
 };

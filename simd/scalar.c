@@ -94,18 +94,13 @@ static inline struct classes classify(const char *block) {
     return is;
 }
 
-/* Eight bits at a time: byte i of a word keeps bit i of them, and adding 0x7F carries that to its
- * top. So 0b101 is kept as 01 00 04 00 ..., which gives 80 7F 83 7F ..., and then FF 7F FF 7F. */
-static inline void spread(uint8_t *out, uint64_t bits) {
-    const uint64_t ones = 0x0101010101010101;
-    for (size_t i = 0; i < SPLIT_BLOCK; i += WORD) {
-        uint64_t kept = (bits >> i & 0xFF) * ones & 0x8040201008040201;
-        store(out, i, (kept + 0x7F * ones) | 0x7F * ones);
-    }
+static size_t split(const char *text, size_t blocks, struct chunks *chunks) {
+    return split_with(classify, list_bits, text, blocks, chunks);
 }
 
-static size_t split(const char *text, size_t blocks, struct chunks *chunks) {
-    return split_with(classify, list_bits, spread, text, blocks, chunks);
+size_t look_up_scalar(const struct stretch *stretch, struct dictionary dictionary,
+                      struct tokens tokens, uint16_t *misses) {
+    return (size_t)(look_up_from(stretch, 0, dictionary, tokens, misses) - misses);
 }
 
 const struct kernels KERNELS_SCALAR = {
@@ -119,4 +114,5 @@ const struct kernels KERNELS_SCALAR = {
     .alpha = alpha,
     .combine = combine,
     .split = split,
+    .look_up = look_up_scalar,
 };

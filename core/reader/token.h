@@ -5,8 +5,9 @@
 #ifndef CORE_READER_TOKEN_H
 #define CORE_READER_TOKEN_H
 
+#include "simd/dictionary.h"
+
 #include <stdbool.h>
-#include <stdint.h>
 
 /* The two high bits of a kind say where a shape ends (shapes/cache.h). */
 enum { ENDS_ASSIGNMENT = 0x40, ENDS_EXPRESSION = 0x80 };
@@ -152,12 +153,6 @@ enum fault {
 struct token {
     uint32_t kind, value;
     uint32_t offset;
-};
-
-/* Many tokens, a field to an array, so that one load gets the kinds of eight. */
-struct tokens {
-    uint8_t *kinds;
-    uint32_t *values, *offsets;
 };
 
 static inline struct token tokens_get(const struct tokens *tokens, uint32_t i) {

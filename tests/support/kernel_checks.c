@@ -170,13 +170,17 @@ static char class_of(char byte) {
     return (byte & 0x80) || isalnum(byte) || byte == '_' ? 'w' : '+';
 }
 
+static void make_text(struct random *random, char *text, int size, int percent_odd) {
+    for (int i = 0; i < size; i++)
+        text[i] = random_chance(random, percent_odd) ? (char)random_bits(random)
+                                                     : " \nab1_:=;()"[random_below(random, 11)];
+}
+
 static const char *check_split(const struct kernels *kernels, struct random *random, int round) {
     (void)round;
     enum { BLOCKS = 4, SIZE = BLOCKS * SPLIT_BLOCK };
     char text[SIZE];
-    for (int i = 0; i < SIZE; i++)
-        text[i] = random_chance(random, 30) ? (char)random_bits(random)
-                                            : " \nab1_:=;()"[random_below(random, 11)];
+    make_text(random, text, SIZE, 30);
     struct chunks chunks;
     size_t count = kernels->split(text, BLOCKS, &chunks), found = 0;
     for (uint32_t start = 0, end; start < SIZE; start = end) {
@@ -185,13 +189,52 @@ static const char *check_split(const struct kernels *kernels, struct random *ran
             end++;
         for (uint32_t i = start; i <= end; i++) {
             bool continues = class != ' ' && i > start && i < end;
-            REQUIRE(chunks.marks[i] == (continues ? 0xFF : 0x7F) &&
-                    (chunks.breaks[i / SPLIT_BLOCK] >> i % SPLIT_BLOCK & 1) == !continues);
+            REQUIRE((chunks.breaks[i / SPLIT_BLOCK] >> i % SPLIT_BLOCK & 1) == !continues);
         }
         if (class == ' ')
             continue;
         REQUIRE(found < count && chunks.starts[found] == start);
         found++;
+    }
+    REQUIRE(found == count);
+    return NULL;
+}
+
+static uint64_t key_at(const char *chunk) {
+    uint64_t key = (uint8_t)chunk[0];
+    char class = class_of(chunk[0]);
+    for (int i = 1; i < 8 && class != ';' && class_of(chunk[i]) == class; i++)
+        key |= (uint64_t)(uint8_t)chunk[i] << 8 * i;
+    return key;
+}
+
+/* The table is so small that many chunks find the entry of another. */
+static const char *check_look_up(const struct kernels *kernels, struct random *random, int round) {
+    enum { BLOCKS = 12, SIZE = BLOCKS * SPLIT_BLOCK, BITS = 7, MOST_BASE = 9, LONG_NAME = 20 };
+    char text[MOST_BASE + SIZE + 8];
+    make_text(random, text, sizeof text, 10);
+    memset(text + random_below(random, SIZE - LONG_NAME), 'n', (size_t)round % LONG_NAME);
+    struct stretch stretch = {text, .base = (uint32_t)round % MOST_BASE};
+    size_t chunks = kernels->split(text + stretch.base, BLOCKS, &stretch.chunks);
+    stretch.count = (uint32_t)random_below(random, (int)chunks);
+    struct entry entries[1 << BITS] = {{0}};
+    struct dictionary dictionary = {entries, 32 - BITS};
+    for (uint32_t i = 0; i < stretch.count; i++) {
+        uint64_t key = key_at(text + stretch.base + stretch.chunks.starts[i]);
+        entries[dictionary_home(dictionary, key)] =
+            (struct entry){key, (uint32_t)random_bits(random), (uint8_t)random_bits(random)};
+    }
+    uint8_t kinds[SIZE];
+    uint32_t values[SIZE], offsets[SIZE];
+    uint16_t misses[SIZE + 8];
+    size_t found = 0, count = kernels->look_up(&stretch, dictionary,
+                                               (struct tokens){kinds, values, offsets}, misses);
+    for (uint32_t i = 0; i < stretch.count; i++) {
+        REQUIRE(offsets[i] == stretch.base + stretch.chunks.starts[i]);
+        uint64_t key = key_at(text + offsets[i]);
+        const struct entry *entry = &entries[dictionary_home(dictionary, key)];
+        REQUIRE(kinds[i] == entry->kind && values[i] == entry->value);
+        REQUIRE(entry->key == key || (found < count && misses[found++] == i));
     }
     REQUIRE(found == count);
     return NULL;
@@ -208,6 +251,7 @@ static const struct {
     {"eta and alpha", check_eta, 50 * GRID_SIDE},
     {"combine", check_combine, 8 * LONGEST},
     {"split", check_split, 2000},
+    {"look_up", check_look_up, 1000},
 };
 
 const char *kernels_check(const struct kernels *kernels, int check) {

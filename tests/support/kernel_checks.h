@@ -5,7 +5,7 @@
 
 #include "simd/kernels.h"
 
-enum { KERNEL_CHECKS = 6 };
+enum { KERNEL_CHECKS = 7 };
 
 /* Returns what went wrong, which lasts until the next call, or null. */
 const char *kernels_check(const struct kernels *kernels, int check);

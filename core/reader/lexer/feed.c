@@ -117,7 +117,6 @@ struct feed *feed_create(em_context *context, struct text text, uint64_t largest
         return NULL;
     feed->context = context;
     feed->producer = NULL;
-    feed->lexer.expects_misses = true;
     bool wants_thread = context->settings[OPTION_THREADS] > 1 && text.size >= LEAST_THREADED_BYTES;
     if (preprocessor_start(&feed->lexer.preprocessor, context, text, largest_literal) &&
         (!wants_thread || start_producer(feed)))

@@ -10,13 +10,13 @@
 
 struct lexer {
     struct preprocessor preprocessor;
-    /* The stretch of text in hand. */
-    uint32_t base, count;
-    struct chunks chunks;
+    struct stretch stretch;           /* in hand */
+    uint16_t misses[SPLIT_BYTES + 8]; /* chunks that the first look did not find, then the count */
+    /* A token for each chunk. They are made where they will stay if the scanner is not needed, and
+     * otherwise set aside in these arrays. */
+    struct tokens found;
     uint8_t kinds[SPLIT_BYTES];
-    uint32_t values[SPLIT_BYTES];
-    uint16_t misses[SPLIT_BYTES + 1]; /* chunks that the first look did not find, then `count` */
-    bool expects_misses;              /* as the last stretch had many */
+    uint32_t values[SPLIT_BYTES], offsets[SPLIT_BYTES];
 };
 
 /* Adds up to SPLIT_BYTES tokens, and maybe none, after the first `count`. Returns the new count. */

@@ -1,6 +1,9 @@
 #include "core/reader/lexer/lexicon.h"
 
 #include "core/reader/lexer/spellings.h"
+#include "simd/chunks.h"
+
+#include <string.h>
 
 enum { FIRST_TABLE_BITS = 11, SPARSE_TABLE_LIMIT = 1 << 16 };
 
@@ -59,8 +62,8 @@ INLINE bool are_same_long(struct text a, struct text b) {
 
 const struct entry *lexicon_find(const struct lexicon *lexicon, struct text spelling) {
     uint64_t key = key_of(spelling);
-    for (size_t at = lexicon_home(key, lexicon->shift);; at = (at + 1) & lexicon->mask) {
-        const struct entry *entry = &lexicon->table[at];
+    for (size_t at = dictionary_home(lexicon->table, key);; at = (at + 1) & lexicon->mask) {
+        const struct entry *entry = &lexicon->table.entries[at];
         if (entry->kind == TOKEN_NOTHING)
             return NULL;
         if (entry->key == key && (spelling.size <= LONGEST_SHORT_SPELLING ||
@@ -70,21 +73,20 @@ const struct entry *lexicon_find(const struct lexicon *lexicon, struct text spel
 }
 
 static const struct entry *enter(struct lexicon *lexicon, struct entry entry) {
-    size_t at = lexicon_home(entry.key, lexicon->shift);
-    while (lexicon->table[at].kind != TOKEN_NOTHING)
+    size_t at = dictionary_home(lexicon->table, entry.key);
+    while (lexicon->table.entries[at].kind != TOKEN_NOTHING)
         at = (at + 1) & lexicon->mask;
-    lexicon->table[at] = entry;
-    return &lexicon->table[at];
+    lexicon->table.entries[at] = entry;
+    return &lexicon->table.entries[at];
 }
 
 static bool resize_table(struct lexicon *lexicon, uint32_t bits) {
-    struct entry *old = lexicon->table, *table;
+    struct entry *old = lexicon->table.entries, *table;
     size_t old_size = old ? (size_t)lexicon->mask + 1 : 0;
     if (!ALLOCATE_ZEROED(lexicon->context, table, (size_t)1 << bits))
         return false;
-    lexicon->table = table;
+    lexicon->table = (struct dictionary){table, 32 - bits};
     lexicon->mask = (uint32_t)(((size_t)1 << bits) - 1);
-    lexicon->shift = 64 - bits;
     for (size_t i = 0; i < old_size; i++)
         if (old[i].kind != TOKEN_NOTHING)
             enter(lexicon, old[i]);
@@ -97,7 +99,7 @@ static const struct entry *add(struct lexicon *lexicon, struct entry entry) {
     size_t size = (size_t)lexicon->mask + 1;
     bool is_small = size < SPARSE_TABLE_LIMIT;
     if (lexicon->used >= size / (is_small ? 8 : 2) &&
-        !resize_table(lexicon, 64 - lexicon->shift + (is_small ? 3 : 1)))
+        !resize_table(lexicon, 32 - lexicon->table.shift + (is_small ? 3 : 1)))
         return NULL;
     lexicon->used++;
     return enter(lexicon, entry);
@@ -140,6 +142,6 @@ bool lexicon_start(struct lexicon *lexicon, em_context *context) {
 void lexicon_free(struct lexicon *lexicon) {
     if (!lexicon->context)
         return;
-    RELEASE(lexicon->context, lexicon->table);
+    RELEASE(lexicon->context, lexicon->table.entries);
     RELEASE(lexicon->context, lexicon->symbols.at);
 }

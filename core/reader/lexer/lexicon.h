@@ -6,23 +6,14 @@
 #include "core/reader/text.h"
 #include "core/reader/token.h"
 
-#include <string.h>
-
 /* The key of a spelling of up to this size is the spelling itself, filled up with zeros. A longer
  * one has a hash for its key, with a space in the low byte, which no spelling starts with. */
 enum { LONGEST_SHORT_SPELLING = 7 };
-_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "a key's low byte is its first");
-
-struct entry {
-    uint64_t key;
-    uint32_t value;
-    uint8_t kind; /* TOKEN_NOTHING if the entry is empty */
-};
 
 struct lexicon {
     em_context *context;
-    struct entry *table; /* open addressing */
-    uint32_t mask, shift, used;
+    struct dictionary table; /* open addressing; an empty entry is TOKEN_NOTHING */
+    uint32_t mask, used;
     ARRAY(struct text) symbols; /* each word is a symbol, numbered as it is met */
 };
 
@@ -38,16 +29,5 @@ const struct entry *lexicon_add_short(struct lexicon *lexicon, struct text spell
 
 /* The entry of a spelling, or null. */
 const struct entry *lexicon_find(const struct lexicon *lexicon, struct text spelling);
-
-INLINE uint64_t eight_bytes(const void *bytes) {
-    uint64_t word;
-    memcpy(&word, bytes, sizeof word);
-    return word;
-}
-
-/* Where the search for a key starts: Fibonacci hashing. */
-INLINE size_t lexicon_home(uint64_t key, uint32_t shift) {
-    return key * 0x9E3779B97F4A7C15 >> shift;
-}
 
 #endif

@@ -2,6 +2,8 @@
 
 #include "core/utf8.h"
 
+#include <string.h>
+
 /* A number of up to 9 digits fits in a token. The lexicon takes numbers only while it is small. */
 enum { MOST_PLAIN_DIGITS = 9, SMALL_LEXICON = 1 << 14, MOST_DIGITS_ALWAYS_KEPT = 3 };
 

@@ -22,8 +22,9 @@ struct press {
 INLINE struct press press_open(struct cache *cache, struct cursor *in, em_graph *graph,
                                uint32_t phrases) {
     must(in->reading, RESERVE(graph->context, graph->code, phrases * MOST_INSTRUCTIONS));
-    return (struct press){cache,          graph,    in->window.kinds, in->window.values, in->variables.at,
-                          graph->code.at, in->next, graph->code.count};
+    return (struct press){
+        cache,          graph,    in->window.kinds, in->window.values, in->variables.at,
+        graph->code.at, in->next, graph->code.count};
 }
 
 INLINE void press_close(const struct press *press, struct cursor *in) {

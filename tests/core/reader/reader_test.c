@@ -391,8 +391,9 @@ END_TEST
     X(!a)                                                                                          \
     X(!(a == 1))                                                                                   \
     X(a &&b)                                                                                       \
-    X(a > 0 || b < 0) X((a < b) + (b <= 1) * 2) X(3 - (a > 0 && (b > 0 || a == 2)))                \
-        X((a && b) == (a || b)) X(-(1 < 2) * a) X(a && 4 / a < b)
+    X(a > 0 || b < 0)                                                                              \
+    X((a < b) + (b <= 1) * 2)                                                                      \
+    X(3 - (a > 0 && (b > 0 || a == 2))) X((a && b) == (a || b)) X(-(1 < 2) * a) X(a && 4 / a < b)
 #define AS_TEXT(e) #e,
 #define AS_VALUE(e) (e),
 
