@@ -20,24 +20,29 @@ static uint32_t *entry_for(const em_graph *graph, const struct operation *wanted
     }
 }
 
-static void index_operations(em_graph *graph) {
+/* Makes the table anew, at most a quarter full. */
+static bool index_operations(em_graph *graph) {
+    size_t size = FIRST_TABLE_SIZE;
+    graph->indexed = 0;
     for (uint32_t i = 0; i < graph->operations.count; i++)
-        *entry_for(graph, &graph->operations.at[i]) = i + 1;
-}
-
-static bool resize_table(em_graph *graph, size_t size) {
+        graph->indexed += !graph_shortcut(graph, graph->operations.at[i]);
+    while (size < 4 * (size_t)graph->indexed)
+        size *= 2;
     uint32_t *table;
     if (!ALLOCATE_ZEROED(graph->context, table, size))
         return false;
     RELEASE(graph->context, graph->operation_table);
     graph->operation_table = table;
     graph->operation_mask = (uint32_t)(size - 1);
-    index_operations(graph);
+    for (uint32_t i = 0; i < graph->operations.count; i++)
+        if (!graph_shortcut(graph, graph->operations.at[i]))
+            *entry_for(graph, &graph->operations.at[i]) = i + 1;
     return true;
 }
 
 uint32_t graph_find_operation(em_graph *graph, const struct operation *operation) {
-    uint32_t *entry = entry_for(graph, operation), index = graph->operations.count;
+    uint32_t *shortcut = graph_shortcut(graph, *operation), index = graph->operations.count;
+    uint32_t *entry = shortcut ? shortcut : entry_for(graph, operation);
     if (*entry)
         return *entry - 1;
     if (index == MOST_OPERATIONS / 2) {
@@ -47,8 +52,9 @@ uint32_t graph_find_operation(em_graph *graph, const struct operation *operation
     if (!PUSH(graph->context, graph->operations, *operation))
         return NO_OPERATION;
     *entry = index + 1;
-    size_t size = (size_t)graph->operation_mask + 1;
-    return index < size / 2 || resize_table(graph, 4 * size) ? index : NO_OPERATION;
+    graph->indexed += !shortcut;
+    bool has_room = graph->indexed <= graph->operation_mask / 2 + 1;
+    return has_room || index_operations(graph) ? index : NO_OPERATION;
 }
 
 bool graph_add_shortcuts(em_graph *graph, uint32_t reach) {
@@ -58,12 +64,11 @@ bool graph_add_shortcuts(em_graph *graph, uint32_t reach) {
     return true;
 }
 
-void graph_set_bits(em_graph *graph, int bits) {
+bool graph_set_bits(em_graph *graph, int bits) {
     graph->bits = (uint8_t)bits;
     for (uint32_t i = 0; i < graph->operations.count; i++)
         graph->operations.at[i].bits = (uint8_t)bits;
-    memset(graph->operation_table, 0, (graph->operation_mask + (size_t)1) * sizeof(uint32_t));
-    index_operations(graph);
+    return index_operations(graph);
 }
 
 bool graph_open_view(em_context *context, const em_graph *graph, em_graph *view) {
@@ -75,7 +80,7 @@ bool graph_open_view(em_context *context, const em_graph *graph, em_graph *view)
         return false;
     for (uint32_t i = 0; i < graph->operations.count; i++)
         view->operations.at[view->operations.count++] = graph->operations.at[i];
-    return resize_table(view, graph->operation_mask + (size_t)1);
+    return index_operations(view);
 }
 
 void graph_close_view(em_graph *view) {
@@ -110,7 +115,7 @@ em_status em_graph_create(em_context *context, em_graph **graph) {
     if (!ALLOCATE(context, made, 1))
         return EM_NO_MEMORY;
     *made = (em_graph){.context = context, .scratch_slots = -SLOT_PREIMAGE};
-    if (!resize_table(made, FIRST_TABLE_SIZE)) {
+    if (!index_operations(made)) {
         em_graph_destroy(made);
         return EM_NO_MEMORY;
     }

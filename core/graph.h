@@ -120,8 +120,8 @@ struct em_graph {
     ARRAY(uint32_t) edges; /* the instruction of each em_graph_edge */
 
     ARRAY(struct operation) operations; /* each once */
-    uint32_t *operation_table;          /* open addressing; an index plus 1, or 0 */
-    uint32_t operation_mask;
+    uint32_t *operation_table;          /* of those with no shortcut; an index plus 1, or 0 */
+    uint32_t operation_mask, indexed;
     uint32_t *shortcuts; /* a row for each literal from -shortcut_reach up to shortcut_reach */
     uint32_t shortcut_reach;
     ARRAY(int64_t) constants; /* behind the operands of em_graph_constant */
@@ -163,7 +163,7 @@ bool graph_open_view(em_context *context, const em_graph *graph, em_graph *view)
 void graph_close_view(em_graph *view);
 
 /* Makes all the integers of a text that has been read, machine integers of one width. */
-void graph_set_bits(em_graph *graph, int bits);
+bool graph_set_bits(em_graph *graph, int bits);
 
 /* Sets up `shortcuts` for the literals from -reach up to reach. */
 bool graph_add_shortcuts(em_graph *graph, uint32_t reach);
@@ -186,18 +186,15 @@ INLINE uint32_t *graph_shortcut(const em_graph *graph, struct operation operatio
                : NULL;
 }
 
-/* graph_find_operation, without hashing where there is a shortcut. */
+/* graph_find_operation, without a call where a shortcut knows the answer. */
 INLINE uint32_t graph_intern(em_graph *graph, struct operation operation) {
     uint32_t *shortcut = graph_shortcut(graph, operation);
     if (LIKELY(shortcut && *shortcut))
         return *shortcut - 1;
     /* Field by field, or the compiler would keep `operation` in memory on the fast path too. */
-    uint32_t found = graph_find_operation(
+    return graph_find_operation(
         graph, &(struct operation){operation.k, operation.c, operation.effect, operation.form,
                                    operation.op, operation.comparison, operation.bits});
-    if (shortcut && found != NO_OPERATION)
-        *shortcut = found + 1;
-    return found;
 }
 
 #endif

@@ -26,7 +26,7 @@ static void read_all(struct parser *parser, const struct read_options *options) 
     reading->graph->starts_at_zero = settings[OPTION_INITIAL] == INITIAL_ZERO;
     parser_read(parser, options->syntax, options->uses_cache && !options->syntax);
     if (settings[OPTION_BITS])
-        graph_set_bits(reading->graph, reading->bits);
+        must(reading, graph_set_bits(reading->graph, reading->bits));
 }
 
 static em_status attempt(struct parser *parser, const struct read_options *options) {

@@ -174,7 +174,7 @@ static inline void tokens_move(const struct tokens *to, uint32_t to_index,
 }
 
 static inline bool token_is_among(struct token token, enum token_kind first, enum token_kind last) {
-    return token.kind >= first && token.kind <= last;
+    return token.kind - first <= (uint32_t)(last - first);
 }
 
 static inline bool token_is_word(struct token token) {
@@ -193,6 +193,11 @@ static inline bool token_is_number(struct token token) {
     return token_is_among(token, TOKEN_ZERO, TOKEN_NUMBER) || token.kind == TOKEN_LONG_NUMBER;
 }
 
+/* Any sign that can follow the target of an assignment. */
+static inline bool token_is_assigning(struct token token) {
+    return token_is_among(token, TOKEN_EQUALS, TOKEN_DECREMENT);
+}
+
 /* `+=` and its kin. */
 static inline bool token_is_update(struct token token) {
     return token_is_among(token, TOKEN_PLUS_EQUALS, TOKEN_PERCENT_EQUALS);
@@ -204,8 +209,7 @@ static inline bool token_is_increment(struct token token) {
 }
 
 static inline bool token_precedes_operand(struct token token) {
-    return token_is_among(token, TOKEN_OPEN_PAREN, TOKEN_WORD_NOT) ||
-           token_is_among(token, TOKEN_EQUALS, TOKEN_DECREMENT) ||
+    return token_is_among(token, TOKEN_OPEN_PAREN, TOKEN_WORD_NOT) || token_is_assigning(token) ||
            token_is_among(token, TOKEN_TO, TOKEN_ASSUME);
 }
 

@@ -60,7 +60,7 @@ static inline enum role role_of(struct parser *parser, struct token token) {
  * mean. */
 INLINE bool sees_target(struct parser *parser) {
     struct token word = peek(&parser->in, 0), after = peek(&parser->in, 1);
-    if (LIKELY(!token_is_among(after, TOKEN_EQUALS, TOKEN_DECREMENT) && after.kind != TOKEN_COLON))
+    if (LIKELY(!token_is_assigning(after)) && LIKELY(after.kind != TOKEN_COLON))
         return false;
     return token_is_increment(after) ? is_variable(parser, word) : token_can_be_name(word);
 }

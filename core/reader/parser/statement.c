@@ -434,15 +434,11 @@ INLINE bool read_by_keyword(struct parser *parser) {
     return true;
 }
 
-INLINE bool sees_assigning_sign(const struct cursor *in) {
-    return token_is_among(peek(in, 1), TOKEN_EQUALS, TOKEN_DECREMENT);
-}
-
 /* Returns as read_by_keyword does. */
 INLINE bool read_statement(struct parser *parser) {
     if (LIKELY(!sees_target(parser)))
         return read_by_keyword(parser);
-    bool is_assigned = sees_assigning_sign(&parser->in);
+    bool is_assigned = token_is_assigning(peek(&parser->in, 1));
     if (is_assigned)
         read_assignment(parser);
     else
@@ -471,8 +467,8 @@ void read_statements(struct parser *parser) {
     struct cursor *in = &parser->in;
     open_program(parser);
     while (parser->frames.count) {
-        bool is_stamped =
-            sees(in, TOKEN_NAME) && LIKELY(sees_assigning_sign(in)) && stamp_assignments(parser);
+        bool is_stamped = sees(in, TOKEN_NAME) && LIKELY(token_is_assigning(peek(in, 1))) &&
+                          stamp_assignments(parser);
         if (is_stamped || read_statement(parser))
             end_statement(parser);
     }

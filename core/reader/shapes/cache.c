@@ -41,18 +41,20 @@ static uint32_t operation_with(struct reading *reading, const struct instruction
     return index;
 }
 
-bool cache_stamp_unusual(const struct template *template, struct press *press) {
-    struct instruction *code = press->code + press->instructions;
-    if (template->fit == FIT_UNLEARNT || !fill_variables(template, template->counts, press))
+bool cache_stamp_unusual(const struct template *template, struct cache *cache, size_t next,
+                         size_t instructions) {
+    struct reading *reading = cache->in->reading;
+    struct press press = press_at(cache, cache->in, reading->graph, next, instructions);
+    if (template->fit == FIT_UNLEARNT || !fill_variables(template, template->counts, &press))
         return false;
     for (size_t i = 0; i < template->counts.literals; i++) {
         const struct literal *hole = &template->literals[i];
-        struct instruction *instruction = code + hole->byte / sizeof *code;
-        int64_t literal = (int64_t)press->values[press->next + hole->token] * hole->sign;
-        instruction->code =
-            hole->flow + operation_with(press->cache->in->reading, instruction, literal);
+        struct instruction *instruction =
+            &press.code[instructions + hole->byte / sizeof *press.code];
+        int64_t literal = (int64_t)press.values[next + hole->token] * hole->sign;
+        instruction->code = hole->flow + operation_with(reading, instruction, literal);
     }
-    commit(template, template->counts, press);
+    add_checks(template, template->counts, &press);
     return true;
 }
 

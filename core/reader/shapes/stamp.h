@@ -18,13 +18,18 @@ struct press {
     size_t next, instructions; /* the cursor's place, and the count of the code */
 };
 
+INLINE struct press press_at(struct cache *cache, const struct cursor *in, em_graph *graph,
+                             size_t next, size_t instructions) {
+    return (struct press){
+        cache,          graph, in->window.kinds, in->window.values, in->variables.at,
+        graph->code.at, next,  instructions};
+}
+
 /* For so many phrases, all of which must start before the cursor's limit. */
 INLINE struct press press_open(struct cache *cache, struct cursor *in, em_graph *graph,
                                uint32_t phrases) {
     must(in->reading, RESERVE(graph->context, graph->code, phrases * MOST_INSTRUCTIONS));
-    return (struct press){
-        cache,          graph,    in->window.kinds, in->window.values, in->variables.at,
-        graph->code.at, in->next, graph->code.count};
+    return press_at(cache, in, graph, in->next, graph->code.count);
 }
 
 INLINE void press_close(const struct press *press, struct cursor *in) {
@@ -75,38 +80,37 @@ INLINE bool fill_known_literals(const struct template *template, struct counts c
     return true;
 }
 
-/* Adds the checks, counts the code in, and takes the tokens. */
-INLINE void commit(const struct template *template, struct counts counts, struct press *press) {
-    if (counts.checks) {
-        em_graph *graph = press->graph;
-        const struct cursor *in = press->cache->in;
-        must(in->reading, RESERVE(graph->context, graph->checks, MOST_CHECKS) &&
-                              RESERVE(graph->context, graph->probes, MOST_CHECKS));
-        struct check *checks = graph->checks.at + graph->checks.count;
-        struct probe *probes = graph->probes.at + graph->probes.count;
-        for (size_t i = 0; i < counts.checks; i++) {
-            struct check_hole hole = template->checks[i];
-            checks[i] = (struct check){in->window.offsets[press->next + hole.token], hole.kind};
-            probes[i] = (struct probe){(uint32_t)press->instructions + hole.probed_instruction,
-                                       (em_index)graph->checks.count + hole.probed_check};
-        }
-        graph->checks.count += template->counts.checks;
-        graph->probes.count += template->counts.checks;
+INLINE void add_checks(const struct template *template, struct counts counts,
+                       const struct press *press) {
+    if (!counts.checks)
+        return;
+    em_graph *graph = press->graph;
+    const struct cursor *in = press->cache->in;
+    must(in->reading, RESERVE(graph->context, graph->checks, MOST_CHECKS) &&
+                          RESERVE(graph->context, graph->probes, MOST_CHECKS));
+    struct check *checks = graph->checks.at + graph->checks.count;
+    struct probe *probes = graph->probes.at + graph->probes.count;
+    for (size_t i = 0; i < counts.checks; i++) {
+        struct check_hole hole = template->checks[i];
+        checks[i] = (struct check){in->window.offsets[press->next + hole.token], hole.kind};
+        probes[i] = (struct probe){(uint32_t)press->instructions + hole.probed_instruction,
+                                   (em_index)graph->checks.count + hole.probed_check};
     }
-    press->instructions += template->counts.instructions;
-    press->next += template->tokens;
+    graph->checks.count += template->counts.checks;
+    graph->probes.count += template->counts.checks;
 }
 
 INLINE bool stamp_padded(const struct template *template, struct counts counts,
-                         struct press *press) {
+                         const struct press *press) {
     if (!fill_variables(template, counts, press) || !fill_known_literals(template, counts, press))
         return false;
-    commit(template, counts, press);
+    add_checks(template, counts, press);
     return true;
 }
 
-/* For any template, and any literals. */
-bool cache_stamp_unusual(const struct template *template, struct press *press);
+/* For any template, and any literals. It takes the press apart, so that it stays in registers. */
+bool cache_stamp_unusual(const struct template *template, struct cache *cache, size_t next,
+                         size_t instructions);
 
 INLINE const struct template *find_template(const struct press *press, enum rule rule) {
     const struct cache *cache = press->cache;
@@ -119,15 +123,15 @@ INLINE const struct template *find_template(const struct press *press, enum rule
 /* Takes the next phrase and writes its code, or returns null and changes nothing. */
 INLINE const struct template *press_stamp(struct press *press, enum rule rule) {
     const struct template *template = find_template(press, rule);
-    if (LIKELY(template->fit == FIT_USUAL)
-            ? LIKELY(stamp_padded(template, usual_counts(rule), press))
-            : template->fit == FIT_LARGE && stamp_padded(template, large_counts(), press))
-        return template;
-    struct press held = *press; /* so that `press` can stay in registers */
-    if (!cache_stamp_unusual(template, &held))
+    bool is_stamped =
+        LIKELY(template->fit == FIT_USUAL)
+            ? stamp_padded(template, usual_counts(rule), press)
+            : template->fit == FIT_LARGE && stamp_padded(template, large_counts(), press);
+    if (UNLIKELY(!is_stamped) &&
+        !cache_stamp_unusual(template, press->cache, press->next, press->instructions))
         return NULL;
-    press->next = held.next;
-    press->instructions = held.instructions;
+    press->instructions += template->counts.instructions;
+    press->next += template->tokens;
     return template;
 }
 
