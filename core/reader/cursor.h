@@ -43,6 +43,15 @@ INLINE bool sees(const struct cursor *cursor, enum token_kind kind) {
     return peek(cursor, 0).kind == kind;
 }
 
+/* Tokens that another thread has made can take hundreds of nanoseconds to arrive. */
+enum { PREFETCH_TOKENS = 256 };
+
+INLINE void prefetch_tokens(const struct cursor *cursor, size_t index) {
+    __builtin_prefetch(cursor->window.kinds + index);
+    __builtin_prefetch(cursor->window.values + index);
+    __builtin_prefetch(cursor->window.offsets + index);
+}
+
 /* At most LOOK_AHEAD tokens. */
 INLINE void skip(struct cursor *cursor, uint32_t tokens) {
     if (UNLIKELY((cursor->next += tokens) >= cursor->limit))
