@@ -39,6 +39,11 @@ _Static_assert(sizeof(struct instruction) == 16, "four to a cache line");
 /* How far ahead a pass over all the code asks for it. */
 enum { PREFETCH_INSTRUCTIONS = 128 };
 
+/* The index, or 0, with no branch to miss: -true is 1111, and -false is 0000. */
+INLINE uint32_t index_if(bool condition, uint32_t index) {
+    return index & -(uint32_t)condition;
+}
+
 static inline uint32_t instruction_code(enum flow flow, uint32_t operation) {
     return (uint32_t)flow << 30 | operation;
 }

@@ -30,11 +30,6 @@ static inline uint32_t max_index(uint32_t a, uint32_t b) {
     return a > b ? a : b;
 }
 
-/* The index, or 0, with no branch to miss: -true is 1111, and -false is 0000. */
-INLINE uint32_t index_if(bool condition, uint32_t index) {
-    return index & -(uint32_t)condition;
-}
-
 bool layout_make(em_context *context, const em_graph *graph, struct layout *layout);
 void layout_free(em_context *context, struct layout *layout);
 

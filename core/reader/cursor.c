@@ -23,23 +23,37 @@ static void forecast(struct cursor *cursor, uint64_t done) {
 #undef FORESEE
 }
 
-/* Goes on with the next batch, before which come so many tokens that are left over. */
-static void move_to_next_batch(struct cursor *cursor, const struct token *left_over,
-                               uint32_t count) {
-    struct reading *reading = cursor->reading;
-    const struct batch *batch = feed_next(cursor->feed);
-    must(reading, batch != NULL);
+static void enter_batch(struct cursor *cursor, const struct batch *batch, uint32_t next) {
     cursor->window = batch->tokens;
-    for (uint32_t i = 0; i < HEADROOM + PREFETCH_TOKENS; i += CACHE_LINE / sizeof(uint32_t))
-        prefetch_tokens(cursor, i);
-    for (uint32_t i = 0; i < count; i++)
-        tokens_set(&cursor->window, HEADROOM - count + i, left_over[i]);
-    uint32_t next = HEADROOM - count + LOOK_BEHIND;
     cursor->passed += cursor->next - next;
     cursor->next = next;
     cursor->limit = batch->end - LOOK_AHEAD;
     while (cursor->variables.count < batch->symbols)
-        MUST_PUSH(reading, cursor->variables, EM_NONE);
+        MUST_PUSH(cursor->reading, cursor->variables, EM_NONE);
+}
+
+void decline_excerpts(struct cursor *cursor) {
+    cursor->declines_excerpts = true;
+    cursor->mark = 0;
+    if (cursor->feed)
+        feed_dismiss_helper(cursor->feed);
+}
+
+/* Goes on with the next batch, before which come so many tokens that are left over. */
+static void move_to_next_batch(struct cursor *cursor, const struct token *left_over,
+                               uint32_t count) {
+    struct reading *reading = cursor->reading;
+    if (cursor->mark)
+        decline_excerpts(cursor);
+    const struct batch *batch = cursor->feed ? feed_next(cursor->feed) : NULL;
+    must(reading, batch != NULL);
+    enter_batch(cursor, batch, HEADROOM - count + LOOK_BEHIND);
+    for (uint32_t i = 0; i < HEADROOM + PREFETCH_TOKENS; i += CACHE_LINE / sizeof(uint32_t))
+        prefetch_tokens(cursor, i);
+    for (uint32_t i = 0; i < count; i++)
+        tokens_set(&cursor->window, HEADROOM - count + i, left_over[i]);
+    cursor->mark = cursor->declines_excerpts ? 0 : batch->mark;
+    cursor->excerpt = batch->excerpt;
     if (batch->at >= cursor->next_forecast)
         forecast(cursor, batch->at);
     if (batch->at >= cursor->next_report) {
@@ -61,14 +75,20 @@ void cursor_refill(struct cursor *cursor) {
     move_to_next_batch(cursor, left_over, count);
 }
 
-void cursor_start(struct cursor *cursor, struct reading *reading) {
+void cursor_start(struct cursor *cursor, struct feed_helper helper) {
     static const struct token BEFORE[LOOK_BEHIND] = {{.kind = TOKEN_SEMICOLON},
                                                      {.kind = TOKEN_SEMICOLON}};
-    *cursor = (struct cursor){.reading = reading, .next_forecast = FIRST_FORECAST};
+    struct reading *reading = cursor->reading;
+    cursor->next_forecast = FIRST_FORECAST;
     cursor->feed =
-        feed_create(reading->context, reading->text, (uint64_t)machine_max(reading->bits));
+        feed_create(reading->context, reading->text, (uint64_t)machine_max(reading->bits), helper);
     must(reading, cursor->feed != NULL);
     move_to_next_batch(cursor, BEFORE, LOOK_BEHIND);
+}
+
+void cursor_show(struct cursor *cursor, const struct batch *batch, uint32_t first, uint32_t end) {
+    enter_batch(cursor, batch, first);
+    cursor->mark = end;
 }
 
 void cursor_free(struct cursor *cursor) {
@@ -89,6 +109,9 @@ static void widen_window(struct cursor *cursor, uint32_t room) {
     RELEASE(cursor->reading->context, cursor->own_window);
     cursor->own_window = block;
     cursor->window = window;
+    if (cursor->mark && cursor->mark < cursor->next)
+        decline_excerpts(cursor);
+    cursor->mark += cursor->mark ? room + LOOK_BEHIND - cursor->next : 0;
     cursor->next = room + LOOK_BEHIND;
     cursor->limit = (uint32_t)size - LOOK_AHEAD;
 }

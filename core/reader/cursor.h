@@ -14,14 +14,24 @@ struct cursor {
     uint32_t passed;           /* plus `next`, how many tokens have been taken */
     ARRAY(em_index) variables; /* by symbol: the plain integer variable it names, or EM_NONE */
     struct reading *reading;
-    struct feed *feed;
+    struct feed *feed; /* null if it is only shown excerpts */
+    /* The index at which an excerpt starts, or with no feed, ends; or 0. Their numberings build on
+     * one another, so after one that is not taken, none can be. */
+    uint32_t mark;
+    const struct excerpt *excerpt;
+    bool declines_excerpts;
     uint32_t *own_window;                /* made when the tokens that are put back do not fit */
     uint32_t next_report, next_forecast; /* offsets */
 };
 
-void cursor_start(struct cursor *cursor, struct reading *reading);
+/* A cursor comes zeroed but for its reading. It goes through the whole text, or else is shown a
+ * part of a batch at a time. */
+void cursor_start(struct cursor *cursor, struct feed_helper helper);
+void cursor_show(struct cursor *cursor, const struct batch *batch, uint32_t first, uint32_t end);
 void cursor_free(struct cursor *cursor);
 void cursor_refill(struct cursor *cursor);
+
+void decline_excerpts(struct cursor *cursor);
 
 /* Puts tokens back in front of the next one. */
 void put_back(struct cursor *cursor, const struct token *tokens, uint32_t count);

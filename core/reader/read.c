@@ -2,37 +2,39 @@
 #include "core/reader/read.h"
 
 #include "core/reader/parser/parser.h"
-
-/* Shortcuts for literals cost memory to clear, so a short text gets few. */
-enum { SHORTEST_REACH = 8, LONGEST_REACH = 1025, BYTES_PER_REACH = 1024 };
+#include "core/reader/speculator.h"
 
 struct job {
     em_context *context;
     const em_source *source;
     struct read_options *options;
     struct hindsight hindsight;
+    struct feed_helper speculator;
     em_graph *graph;
 };
 
-static void read_all(struct parser *parser, const struct read_options *options) {
-    struct reading *reading = &parser->reading;
-    const uint8_t *settings = reading->context->settings;
-    uint32_t reach = SHORTEST_REACH + reading->text.size / BYTES_PER_REACH;
-    must(reading,
-         em_graph_create(reading->context, &reading->graph) == EM_OK &&
-             graph_add_shortcuts(reading->graph, reach < LONGEST_REACH ? reach : LONGEST_REACH));
-    reading->bits = settings[OPTION_BITS] ? settings[OPTION_BITS] : 64;
-    reading->graph->is_text = true;
-    reading->graph->starts_at_zero = settings[OPTION_INITIAL] == INITIAL_ZERO;
-    parser_read(parser, options->syntax, options->uses_cache && !options->syntax);
-    if (settings[OPTION_BITS])
-        must(reading, graph_set_bits(reading->graph, reading->bits));
+/* The second parser has no hindsight. */
+static bool wants_speculator(const struct job *job, struct text text) {
+    return !job->options->syntax && !job->hindsight.closes_by_keyword &&
+           !job->hindsight.knows_operands &&
+           (job->options->always_speculates || feed_wants_thread(job->context, text));
 }
 
-static em_status attempt(struct parser *parser, const struct read_options *options) {
+static void read_all(struct job *job, struct parser *parser) {
+    const struct read_options *options = job->options;
+    if (wants_speculator(job, parser->reading.text)) {
+        job->speculator = speculator_create(&parser->reading);
+        job->speculator.always_has_time = options->always_speculates;
+        must(&parser->reading, job->speculator.user != NULL);
+    }
+    parser_start(parser, options->syntax, options->uses_cache && !options->syntax);
+    parser_read(parser, job->speculator);
+}
+
+static em_status attempt(struct job *job, struct parser *parser) {
     if (setjmp(parser->reading.escape))
-        return parser->reading.context->error.status;
-    read_all(parser, options);
+        return job->context->error.status;
+    read_all(job, parser);
     return EM_OK;
 }
 
@@ -52,10 +54,13 @@ static em_status read_pass(struct job *job) {
     job->hindsight.met_closing_keyword = job->hindsight.met_stray_else = false;
     if (!job->hindsight.knows_operands)
         job->hindsight.operands.count = 0;
-    em_status status = attempt(&parser, job->options);
+    em_status status = attempt(job, &parser);
     job->graph = parser.reading.graph;
     job->options->parsed = parser.cache.parsed;
+    job->options->spliced = parser.spliced;
     parser_free(&parser);
+    speculator_destroy(job->speculator);
+    job->speculator = (struct feed_helper){0};
     if (status != EM_OK)
         discard(job);
     return status;

@@ -7,7 +7,8 @@
  *   emitter/   those into instructions        values.h, flow.h
  *   shapes/    known phrases into the same instructions, without the parser
  *
- * reading.h has what they all share, and text.h the questions about characters. */
+ * With a second thread, speculator.h has all these work on the text ahead as well. reading.h has
+ * what they all share, and text.h the questions about characters. */
 #ifndef CORE_READER_READ_H
 #define CORE_READER_READ_H
 
@@ -16,7 +17,9 @@
 struct read_options {
     struct syntax *syntax; /* to fill in, or null; it comes only without the cache */
     bool uses_cache;
-    uint64_t parsed; /* out: how many phrases the cache left to the parser */
+    bool always_speculates; /* for tests: on any text, and with no second thread */
+    uint64_t parsed;        /* out: how many phrases the cache left to the parser */
+    uint64_t spliced;       /* out: how many statements came from excerpts */
 };
 
 /* What em_graph_read and syntax_read both are. */

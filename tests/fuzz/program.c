@@ -64,7 +64,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     struct syntax syntax = {0};
     require(!em_context_create(NULL, NULL, &context));
     if (!em_source_create(context, bytes, size, &source))
-        require(readings_agree(context, source, &(uint64_t){0}) &&
+        require(readings_agree(context, source, &(struct shortcuts){0}) &&
                 em_graph_read(context, source, &graph) ==
                     syntax_read(context, source, &again, &syntax));
     if (graph)

@@ -1,5 +1,5 @@
-/* Holds every way to read a text to the plainest: no shape cache, and the portable kernel. It is
- * all inline, since the fuzzer links no support library. */
+/* Holds every way to read a text to the plainest: no shape cache, no excerpts, and the portable
+ * kernel. It is all inline, since the fuzzer links no support library. */
 #ifndef TESTS_SUPPORT_READINGS_H
 #define TESTS_SUPPORT_READINGS_H
 
@@ -28,27 +28,40 @@ static inline bool graphs_are_identical(const em_graph *a, const em_graph *b) {
     return same;
 }
 
-/* The same graph, positions and warnings, or the same error. Adds to `stamped` how many phrases the
- * cache gave in one reading. */
-static inline bool readings_agree(em_context *context, const em_source *source, uint64_t *stamped) {
+/* How many phrases the cache gave, and how many statements came from excerpts. */
+struct shortcuts {
+    uint64_t stamped, spliced;
+};
+
+static inline bool reading_agrees(em_context *context, const em_source *source,
+                                  struct read_options *options, const em_graph *plain,
+                                  const struct error *error) {
+    em_graph *graph;
+    em_status status = read_graph(context, source, &graph, options);
+    bool same = plain ? status == EM_OK && graphs_are_identical(plain, graph)
+                      : status == error->status && error->offset == context->error.offset &&
+                            !strcmp(error->message, context->error.message);
+    em_graph_destroy(graph);
+    return same;
+}
+
+/* The same graph, positions and warnings, or the same error. Adds to `taken` for one reading. */
+static inline bool readings_agree(em_context *context, const em_source *source,
+                                  struct shortcuts *taken) {
     static const char *const KERNELS[] = {"scalar", "avx2", "avx512", "neon"};
     const struct kernels *chosen = context->kernels;
-    em_graph *plain, *cached;
+    em_graph *plain;
     context->kernels = &KERNELS_SCALAR;
-    struct read_options without = {0}, options = {.uses_cache = true};
-    em_status status = read_graph(context, source, &plain, &without);
+    struct read_options without = {0}, cached = {.uses_cache = true},
+                        speculative = {.uses_cache = true, .always_speculates = true};
+    read_graph(context, source, &plain, &without);
     struct error error = context->error;
-    bool same = true;
-    for (size_t i = 0; same && i < COUNT_OF(KERNELS); i++) {
-        if (!(context->kernels = kernels_find(KERNELS[i])))
-            continue;
-        same = read_graph(context, source, &cached, &options) == status &&
-               (plain ? graphs_are_identical(plain, cached)
-                      : error.offset == context->error.offset &&
-                            !strcmp(error.message, context->error.message));
-        em_graph_destroy(cached);
-    }
-    *stamped += plain ? without.parsed - options.parsed : 0;
+    bool same = reading_agrees(context, source, &speculative, plain, &error);
+    for (size_t i = 0; same && i < COUNT_OF(KERNELS); i++)
+        if ((context->kernels = kernels_find(KERNELS[i])))
+            same = reading_agrees(context, source, &cached, plain, &error);
+    taken->stamped += plain ? without.parsed - cached.parsed : 0;
+    taken->spliced += plain ? speculative.spliced : 0;
     context->kernels = chosen;
     em_graph_destroy(plain);
     return same;

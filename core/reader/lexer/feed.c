@@ -5,15 +5,16 @@
 
 #include <pthread.h>
 #include <signal.h>
+#include <stdatomic.h>
 
 /* Below this size, starting a thread takes longer than it saves. */
-enum { LEAST_THREADED_BYTES = 1 << 20, RING_SIZE = 16, BUFFER_TOKENS = HEADROOM + 2 * SPLIT_BYTES };
+enum { LEAST_THREADED_BYTES = 1 << 20 };
 
 struct buffer {
     struct batch batch;
     bool has_failed;
-    uint8_t kinds[BUFFER_TOKENS];
-    uint32_t values[BUFFER_TOKENS], offsets[BUFFER_TOKENS];
+    uint8_t kinds[LONGEST_BATCH];
+    uint32_t values[LONGEST_BATCH], offsets[LONGEST_BATCH];
 };
 
 /* A ring of buffers that a second thread fills. Only one thread can be waiting at a time, so one
@@ -25,13 +26,16 @@ struct producer {
     uint32_t filled, taken;
     bool is_stopped;    /* and joined */
     em_context context; /* a copy, where the lexer can record a failure */
-    struct buffer ring[RING_SIZE];
+    struct buffer ring[FEED_BATCHES];
 };
 
 struct feed {
     em_context *context;
     struct producer *producer; /* null without a second thread */
-    struct lexer lexer;        /* the second thread's while that runs */
+    struct feed_helper helper;
+    atomic_bool wants_help;
+    struct lexer lexer; /* this and the next are the second thread's while that runs */
+    uint32_t batches;
     struct buffer own;
 };
 
@@ -43,31 +47,36 @@ static bool is_last(const struct buffer *buffer) {
     return buffer->has_failed || buffer->kinds[buffer->batch.end - 1] == TOKEN_EOF;
 }
 
-static void fill(struct feed *feed, struct buffer *buffer, uint32_t least) {
+static void fill(struct feed *feed, struct buffer *buffer, uint32_t least, bool has_time) {
     const struct scanner *scanner = scanner_of(feed);
     struct tokens tokens = {buffer->kinds, buffer->values, buffer->offsets};
     uint32_t end = HEADROOM;
     while (end < HEADROOM + least && !scanner->has_failed)
         end = lexer_read(&feed->lexer, &tokens, end);
-    buffer->batch = (struct batch){tokens, end, scanner->at, scanner->lexicon.symbols.count};
+    buffer->batch = (struct batch){tokens, end, scanner->at, scanner->lexicon.symbols.count,
+                                   .number = feed->batches++};
     buffer->has_failed = scanner->has_failed;
+    if (!buffer->has_failed && atomic_load_explicit(&feed->wants_help, memory_order_relaxed))
+        feed->helper.help(feed->helper.user, &buffer->batch,
+                          has_time || feed->helper.always_has_time);
 }
 
 /* The buffer before the oldest waiting one is the one that the parser is reading. */
 static void *produce(void *argument) {
     struct feed *feed = argument;
     struct producer *producer = feed->producer;
-    for (bool goes_on = true; goes_on;) {
-        struct buffer *buffer = &producer->ring[producer->filled % RING_SIZE];
-        fill(feed, buffer, SPLIT_BYTES);
+    for (bool goes_on = true, has_time = false; goes_on;) {
+        struct buffer *buffer = &producer->ring[producer->filled % FEED_BATCHES];
+        fill(feed, buffer, SPLIT_BYTES, has_time);
         goes_on = !is_last(buffer);
         pthread_mutex_lock(&producer->lock);
         producer->filled++;
         pthread_cond_signal(&producer->changed);
-        while (goes_on && producer->filled - producer->taken == RING_SIZE - 1 &&
+        while (goes_on && producer->filled - producer->taken == FEED_BATCHES - 1 &&
                !producer->is_stopped)
             pthread_cond_wait(&producer->changed, &producer->lock);
         goes_on &= !producer->is_stopped;
+        has_time = producer->filled - producer->taken >= FEED_BATCHES / 4;
         pthread_mutex_unlock(&producer->lock);
     }
     return NULL;
@@ -111,15 +120,22 @@ static void stop_producer(struct feed *feed) {
     scanner_of(feed)->lexicon.context = feed->context;
 }
 
-struct feed *feed_create(em_context *context, struct text text, uint64_t largest_literal) {
+bool feed_wants_thread(const em_context *context, struct text text) {
+    return context->settings[OPTION_THREADS] > 1 && text.size >= LEAST_THREADED_BYTES;
+}
+
+struct feed *feed_create(em_context *context, struct text text, uint64_t largest_literal,
+                         struct feed_helper helper) {
     struct feed *feed;
     if (!ALLOCATE(context, feed, 1))
         return NULL;
     feed->context = context;
     feed->producer = NULL;
-    bool wants_thread = context->settings[OPTION_THREADS] > 1 && text.size >= LEAST_THREADED_BYTES;
+    feed->helper = helper;
+    atomic_init(&feed->wants_help, helper.help != NULL);
+    feed->batches = 0;
     if (preprocessor_start(&feed->lexer.preprocessor, context, text, largest_literal) &&
-        (!wants_thread || start_producer(feed)))
+        (!feed_wants_thread(context, text) || start_producer(feed)))
         return feed;
     feed_destroy(feed);
     return NULL;
@@ -134,14 +150,18 @@ void feed_destroy(struct feed *feed) {
     RELEASE(feed->context, feed);
 }
 
+void feed_dismiss_helper(struct feed *feed) {
+    atomic_store_explicit(&feed->wants_help, false, memory_order_relaxed);
+}
+
 static const struct buffer *consume(struct feed *feed) {
     struct producer *producer = feed->producer;
     pthread_mutex_lock(&producer->lock);
     while (producer->taken == producer->filled)
         pthread_cond_wait(&producer->changed, &producer->lock);
-    const struct buffer *buffer = &producer->ring[producer->taken++ % RING_SIZE];
+    const struct buffer *buffer = &producer->ring[producer->taken++ % FEED_BATCHES];
     /* Waking the lexer costs a system call, so it sleeps until it has much to do. */
-    if (producer->filled - producer->taken == RING_SIZE / 2)
+    if (producer->filled - producer->taken == FEED_BATCHES / 2)
         pthread_cond_signal(&producer->changed);
     pthread_mutex_unlock(&producer->lock);
     if (is_last(buffer))
@@ -156,7 +176,7 @@ const struct batch *feed_next(struct feed *feed) {
     if (feed->producer && !feed->producer->is_stopped)
         buffer = consume(feed);
     else
-        fill(feed, &feed->own, HEADROOM);
+        fill(feed, &feed->own, HEADROOM, false);
     return buffer->has_failed ? NULL : &buffer->batch;
 }
 

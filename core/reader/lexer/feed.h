@@ -8,19 +8,39 @@
 
 /* A batch has at least HEADROOM tokens, with TOKEN_EOF repeated at the end of the text. They start
  * at the index HEADROOM, which leaves room for those that the parser has left over. */
-enum { HEADROOM = 32 };
+enum { HEADROOM = 32, LONGEST_BATCH = HEADROOM + 2 * SPLIT_BYTES };
+
+/* No more batches than this are made and not yet done with. */
+enum { FEED_BATCHES = 16 };
 
 struct batch {
     struct tokens tokens;
     uint32_t end;         /* an index */
     uint32_t at, symbols; /* how far the text has been read, and how many symbols it has had */
+    uint32_t number;
+    /* From the helper: the index at which it has read an excerpt, or 0. */
+    uint32_t mark;
+    const struct excerpt *excerpt;
+};
+
+/* It is shown each batch as soon as that is made, on the same thread. It has time if the parser has
+ * many batches yet to read. */
+struct feed_helper {
+    void (*help)(void *user, struct batch *batch, bool has_time);
+    void *user;
+    bool always_has_time; /* even with no second thread, for tests */
 };
 
 struct feed;
 
-/* Null if memory runs out, as for feed_next. A larger literal is a TOKEN_LONG_NUMBER. */
-struct feed *feed_create(em_context *context, struct text text, uint64_t largest_literal);
+bool feed_wants_thread(const em_context *context, struct text text);
+
+/* Null if memory runs out, as for feed_next. A larger literal is a TOKEN_LONG_NUMBER. The helper
+ * can be all zeros. */
+struct feed *feed_create(em_context *context, struct text text, uint64_t largest_literal,
+                         struct feed_helper helper);
 void feed_destroy(struct feed *feed);
+void feed_dismiss_helper(struct feed *feed);
 
 /* The next batch, which is the caller's until it calls again. */
 const struct batch *feed_next(struct feed *feed);

@@ -28,7 +28,6 @@ static uint8_t closer_of(enum token_kind opener) {
 
 void open_program(struct parser *parser) {
     MUST_PUSH(&parser->reading, parser->frames, (struct frame){FRAME_PROGRAM, .closer = TOKEN_EOF});
-    flow_new_block(&parser->out);
 }
 
 void open_block(struct parser *parser, enum frame_kind kind) {

@@ -1,6 +1,7 @@
 #include "core/reader/parser/names.h"
 
 #include "core/reader/emitter/flow.h"
+#include "core/reader/parser/excerpt.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -12,10 +13,16 @@ struct symbol *symbol_of(struct parser *parser, struct token word) {
     return &parser->symbols.at[word.value];
 }
 
-/* A shape does not tell one keyword from another of its kind. */
+/* A shape does not tell one keyword from another of its kind. An excerpt takes every keyword for
+ * what it is by default, and every name that one has held for a plain variable. */
 static void note_meaning(struct parser *parser, struct token name, em_index plain_variable) {
-    if (name.kind == TOKEN_NAME)
-        parser->in.variables.at[name.value] = plain_variable;
+    struct cursor *in = &parser->in;
+    bool is_name = name.kind == TOKEN_NAME;
+    if (is_name ? plain_variable == EM_NONE && in->variables.at[name.value] != EM_NONE
+                : excerpt_can_hold(name.kind))
+        decline_excerpts(in);
+    if (is_name)
+        in->variables.at[name.value] = plain_variable;
     else
         cache_exclude(&parser->cache, name.kind);
 }

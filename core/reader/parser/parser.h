@@ -43,6 +43,10 @@ struct parser {
     /* names.c */
     ARRAY(struct symbol) symbols;
     ARRAY(struct variable) variables;
+    /* excerpt.c: what each slot and operation of the excerpts is here */
+    ARRAY(int32_t) excerpt_slots;
+    ARRAY(uint32_t) excerpt_operations;
+    uint64_t spliced; /* statements */
     /* declaration.c, warning.c */
     uint32_t needs_main; /* 1 + the position of what was passed over as only `main` could use it */
     ARRAY(uint32_t) wide_literals;
@@ -50,8 +54,12 @@ struct parser {
     struct reading reading;
 };
 
-/* The parser comes zeroed, but for its reading's context, source and graph, and its hindsight. */
-void parser_read(struct parser *parser, struct syntax *syntax, bool uses_cache);
+/* The parser comes zeroed, but for its hindsight and its reading's context, source and text. This
+ * makes the reading's graph. */
+void parser_start(struct parser *parser, struct syntax *syntax, bool uses_cache);
+/* It reads either the whole text, or excerpts that its cursor has been shown. */
+void parser_read(struct parser *parser, struct feed_helper helper);
+void parser_read_excerpt(struct parser *parser);
 void parser_free(struct parser *parser);
 
 #endif

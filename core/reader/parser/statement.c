@@ -6,6 +6,7 @@
 #include "core/reader/parser/complaint.h"
 #include "core/reader/parser/construct.h"
 #include "core/reader/parser/declaration.h"
+#include "core/reader/parser/excerpt.h"
 #include "core/reader/parser/expression.h"
 #include "core/reader/parser/loop.h"
 #include "core/reader/parser/operand.h"
@@ -465,8 +466,12 @@ INLINE void end_statement(struct parser *parser) {
 
 void read_statements(struct parser *parser) {
     struct cursor *in = &parser->in;
-    open_program(parser);
     while (parser->frames.count) {
+        if (UNLIKELY(in->next == in->mark)) {
+            if (!in->feed)
+                return;
+            splice_excerpt(parser);
+        }
         bool is_stamped = sees(in, TOKEN_NAME) && LIKELY(token_is_assigning(peek(in, 1))) &&
                           stamp_assignments(parser);
         if (is_stamped || read_statement(parser))

@@ -1,4 +1,5 @@
-/* The reader's fast paths change nothing: the shape cache, the kernels and the second thread. */
+/* The reader's fast paths change nothing: the shape cache, the kernels, the second thread and its
+ * excerpts. */
 #include "core/reader/lexer/lexer.h"
 #include "tests/support/programs.h"
 #include "tests/support/readings.h"
@@ -19,16 +20,16 @@ static void stop(void) {
     em_context_destroy(context);
 }
 
-/* Frees the text, and returns how many of its phrases were stamped. */
-static uint64_t assert_readings_agree(char *text) {
+/* Frees the text. */
+static struct shortcuts assert_readings_agree(char *text) {
     em_source *source;
-    uint64_t stamped = 0;
+    struct shortcuts taken = {0};
     expect(em_source_create(context, text, strlen(text), &source) == EM_OK &&
-               readings_agree(context, source, &stamped),
+               readings_agree(context, source, &taken),
            "the readings differ for:\n%.3000s", text);
     em_source_destroy(source);
     free(text);
-    return stamped;
+    return taken;
 }
 
 static char *generated(enum shape shape, int statements) {
@@ -43,8 +44,11 @@ START_TEST(core_programs_read_alike) {
     struct random random = {3};
     for (int i = 0; i < 1000; i++)
         assert_readings_agree(random_program(&random));
-    for (enum shape shape = 0; shape < SHAPE_SUM; shape++)
-        ck_assert_uint_gt(assert_readings_agree(generated(shape, 20000)), 5000);
+    for (enum shape shape = 0; shape < SHAPE_SUM; shape++) {
+        struct shortcuts taken = assert_readings_agree(generated(shape, 20000));
+        ck_assert_uint_gt(taken.stamped, 5000);
+        ck_assert(shape != SHAPE_MIXED || taken.spliced > 5000);
+    }
 }
 END_TEST
 
@@ -128,8 +132,65 @@ START_TEST(every_spelling_reads_alike) {
     uint64_t stamped = 0;
     ck_assert(!_i || em_context_set(context, "bits", "8") == EM_OK);
     for (int i = 0; i < 400; i++)
-        stamped += assert_readings_agree(repetitive_program(&random, _i || i % 2));
+        stamped += assert_readings_agree(repetitive_program(&random, _i || i % 2)).stamped;
     ck_assert_uint_gt(stamped, 5000);
+}
+END_TEST
+
+/* Each of these changes what the text after it means, or cannot be read ahead. */
+static const char *const SURPRISES[] = {
+    "bool a;",
+    "{ bool b; }",
+    "bool fresh; fresh = N + K; while (N) { fresh = N + K; } while (N) { }",
+    "int fresh(); while (N) { N = fresh(); } while (N) { }",
+    "typedef int fresh; while (N) { fresh = N; } while (N) { }",
+    "while (N) { } fresh c; while (N) { }",
+    "unknown = K; while (N) { N = unknown; } while (N) { }",
+    "while (N) { } THEN = N; while (N) { }",
+    "N = K; WHILE = N;",
+    "N = K; WHILE: goto WHILE;",
+    "N = (N C K && N C N) + N;",
+    "while (N) { if (N C K) break; while (N) { } continue; while (N) { } }",
+    "( N = K; while (N) { } ); while (N) { }",
+    "if (N = K) { }",
+    "if (N C K & N C K) { }",
+    "while (N) do { }",
+    "for (N = K; N C N; N += K + K + K + K + K + K + K + K + K + K + K + K + K + K + K + K) {",
+    "N = 4000000000;",
+    "main = K;",
+    "N := ;",
+    "}",
+    "while N do N := K od",
+};
+
+/* Over several batches, with a loop in every few statements, and one surprise on the way. */
+static char *program_of_loops(struct random *random, const char *surprise) {
+    const char *phrases[] = {ANY_OF(random, PHRASES), "N = N O N;", "N = N O K O N;",
+                             "if (N C N || N C K) { N = N; } else { assert(N O N C K); }",
+                             "while (N C N) { N++; }"};
+    char *text;
+    size_t size;
+    FILE *out = open_memstream(&text, &size);
+    bool is_c = random_below(random, 2);
+    if (is_c && random_chance(random, 20))
+        fputs("void f() { z = 1; while (y) { z = 77; } while (z) { } }", out);
+    fputs(is_c ? "int main() { " : "", out);
+    for (int i = 0, place = random_below(random, 300); i < 800; i++)
+        write_phrase(out, i == place ? surprise : ANY_OF(random, phrases), random, true);
+    fprintf(out, "%s%s", strstr(surprise, "for") ? "}" : "", is_c ? "}" : "");
+    fclose(out);
+    return text;
+}
+
+START_TEST(excerpts_read_alike) {
+    struct random random = {6};
+    uint64_t spliced = 0;
+    ck_assert(!_i || em_context_set(context, "bits", "8") == EM_OK);
+    for (int i = 0; i < 12 * LENGTH(SURPRISES); i++)
+        spliced +=
+            assert_readings_agree(program_of_loops(&random, SURPRISES[i % LENGTH(SURPRISES)]))
+                .spliced;
+    ck_assert_uint_gt(spliced, 10000);
 }
 END_TEST
 
@@ -147,7 +208,7 @@ START_TEST(the_cache_outlasts_a_flood_of_shapes) {
     for (int i = 0; i < 1000; i++)
         fputs("x := y - z;\n", out);
     fclose(out);
-    ck_assert_uint_ge(assert_readings_agree(text), 990);
+    ck_assert_uint_ge(assert_readings_agree(text).stamped, 990);
 }
 END_TEST
 
@@ -231,6 +292,7 @@ void add_tests(TCase *tests) {
     tcase_add_checked_fixture(tests, start, stop);
     tcase_add_test(tests, core_programs_read_alike);
     tcase_add_loop_test(tests, every_spelling_reads_alike, 0, 2);
+    tcase_add_loop_test(tests, excerpts_read_alike, 0, 2);
     tcase_add_test(tests, the_cache_outlasts_a_flood_of_shapes);
     tcase_add_test(tests, a_second_thread_changes_nothing);
     tcase_add_test(tests, batches_give_the_tokens_of_the_scanner);
