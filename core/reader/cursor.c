@@ -109,9 +109,8 @@ static void widen_window(struct cursor *cursor, uint32_t room) {
     RELEASE(cursor->reading->context, cursor->own_window);
     cursor->own_window = block;
     cursor->window = window;
-    if (cursor->mark && cursor->mark < cursor->next)
+    if (cursor->mark)
         decline_excerpts(cursor);
-    cursor->mark += cursor->mark ? room + LOOK_BEHIND - cursor->next : 0;
     cursor->next = room + LOOK_BEHIND;
     cursor->limit = (uint32_t)size - LOOK_AHEAD;
 }

@@ -14,10 +14,8 @@ static bool fits_here(struct parser *parser, const struct excerpt *excerpt) {
     const struct frame *frame = &LAST(parser->frames);
     bool fits = excerpt->is_c == parser->is_c && frame->closer != CLOSER_NONE &&
                 frame->depth + LONGEST_EXCERPT < MOST_NESTING;
-    for (uint32_t i = 0; fits && i < excerpt->new_variables.count; i++) {
-        const struct symbol *symbol = symbol_of(parser, name_of(excerpt->new_variables.at[i]));
-        fits = symbol->role == ROLE_NONE && symbol->type != TYPE_BOOL;
-    }
+    for (uint32_t i = 0; fits && i < excerpt->new_variables.count; i++)
+        fits = role_of(parser, name_of(excerpt->new_variables.at[i])) == ROLE_NONE;
     return fits;
 }
 

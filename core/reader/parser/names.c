@@ -14,7 +14,7 @@ struct symbol *symbol_of(struct parser *parser, struct token word) {
 }
 
 /* A shape does not tell one keyword from another of its kind. An excerpt takes every keyword for
- * what it is by default, and every name that one has held for a plain variable. */
+ * what it is by default, and every variable for a plain one. */
 static void note_meaning(struct parser *parser, struct token name, em_index plain_variable) {
     struct cursor *in = &parser->in;
     bool is_name = name.kind == TOKEN_NAME;

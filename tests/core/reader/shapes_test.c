@@ -137,47 +137,56 @@ START_TEST(every_spelling_reads_alike) {
 }
 END_TEST
 
-/* Each of these changes what the text after it means, or cannot be read ahead. */
-static const char *const SURPRISES[] = {
-    "bool a;",
-    "{ bool b; }",
-    "bool fresh; fresh = N + K; while (N) { fresh = N + K; } while (N) { }",
-    "int fresh(); while (N) { N = fresh(); } while (N) { }",
-    "typedef int fresh; while (N) { fresh = N; } while (N) { }",
-    "while (N) { } fresh c; while (N) { }",
-    "unknown = K; while (N) { N = unknown; } while (N) { }",
-    "while (N) { } THEN = N; while (N) { }",
-    "N = K; WHILE = N;",
-    "N = K; WHILE: goto WHILE;",
-    "N = (N C K && N C N) + N;",
-    "while (N) { if (N C K) break; while (N) { } continue; while (N) { } }",
-    "( N = K; while (N) { } ); while (N) { }",
-    "if (N = K) { }",
-    "if (N C K & N C K) { }",
-    "while (N) do { }",
-    "for (N = K; N C N; N += K + K + K + K + K + K + K + K + K + K + K + K + K + K + K + K) {",
-    "N = 4000000000;",
-    "main = K;",
-    "N := ;",
-    "}",
-    "while N do N := K od",
+/* What the second parser cannot know of, and what comes a batch or more after that. */
+static const struct surprise {
+    const char *cause, *effect;
+} SURPRISES[] = {
+    {"bool a;", ""},
+    {"{ bool b; }", ""},
+    {"bool fresh;", "fresh = N + K;"},
+    {"int fresh();", "N = fresh();"},
+    {"int fresh();", "N = fresh\n(N = K);"},
+    {"typedef int fresh;", "fresh c;"},
+    {"int unknown = K;", "N = unknown;"},
+    {"", "N = (N C K && N C N) + N;"},
+    {"", "while (N) { if (N C K) break; while (N) { } continue; while (N) { } }"},
+    {"", "( N = K; while (N) { } );"},
+    {"main = K;", "if N # K\n then { }"},
+    {"", "if (N = K) { }"},
+    {"", "if (N C K & N C K) { }"},
+    {"", "while (N) do { }"},
+    {"for (N = K; N C N; N += N O N O N O N O N O N O N O N O N O N O N O N O N O N O N O N, N++) "
+     "{",
+     "}"},
+    {"", "N = 4000000000;"},
+    {"", "N := ;"},
+    {"", "}"},
+    {"", "while N do N := K od"},
 };
 
-/* Over several batches, with a loop in every few statements, and one surprise on the way. */
-static char *program_of_loops(struct random *random, const char *surprise) {
-    const char *phrases[] = {ANY_OF(random, PHRASES), "N = N O N;", "N = N O K O N;",
-                             "if (N C N || N C K) { N = N; } else { assert(N O N C K); }",
-                             "while (N C N) { N++; }"};
+/* Over several batches, with a loop in every few statements. */
+static void write_loops(FILE *out, struct random *random, const char *other_phrase) {
+    const char *phrases[] = {other_phrase, "N = N O N;", "N = N O K O N;", "while (N C N) { N++; }",
+                             "if (N C N || N C K) { N = N; } else { assert(N O N C K); }"};
+    for (int i = random_between(random, 100, 250); i; i--)
+        write_phrase(out, ANY_OF(random, phrases), random, true);
+}
+
+static char *surprising_program(struct random *random, struct surprise surprise) {
+    const char *others[] = {ANY_OF(random, PHRASES), surprise.effect, "N = K;", "N = N;"};
+    const char *other_phrase = ANY_OF(random, others);
     char *text;
     size_t size;
     FILE *out = open_memstream(&text, &size);
     bool is_c = random_below(random, 2);
-    if (is_c && random_chance(random, 20))
-        fputs("void f() { z = 1; while (y) { z = 77; } while (z) { } }", out);
     fputs(is_c ? "int main() { " : "", out);
-    for (int i = 0, place = random_below(random, 300); i < 800; i++)
-        write_phrase(out, i == place ? surprise : ANY_OF(random, phrases), random, true);
-    fprintf(out, "%s%s", strstr(surprise, "for") ? "}" : "", is_c ? "}" : "");
+    const char *parts[] = {surprise.cause, surprise.effect};
+    for (int i = 0; i < LENGTH(parts); i++) {
+        write_loops(out, random, other_phrase);
+        write_phrase(out, parts[i], random, true);
+    }
+    write_loops(out, random, other_phrase);
+    fputs(is_c ? "}" : "", out);
     fclose(out);
     return text;
 }
@@ -188,9 +197,29 @@ START_TEST(excerpts_read_alike) {
     ck_assert(!_i || em_context_set(context, "bits", "8") == EM_OK);
     for (int i = 0; i < 12 * LENGTH(SURPRISES); i++)
         spliced +=
-            assert_readings_agree(program_of_loops(&random, SURPRISES[i % LENGTH(SURPRISES)]))
+            assert_readings_agree(surprising_program(&random, SURPRISES[i % LENGTH(SURPRISES)]))
                 .spliced;
     ck_assert_uint_gt(spliced, 10000);
+}
+END_TEST
+
+/* Each part is a batch of its own, with a filler at its end, where no excerpt reaches. */
+static const char *const TWO_BATCHES[][2] = {
+    {"a = 1; while (a) { } a = 2; WHILE = 3;", ""},
+    {"a = 1; while (a) { } a = 2; WHILE: a = 3;", ""},
+    {"a = 1; while (a) { unknown = 2; } while (a) { } b = 3;",
+     "a = 1; while (a) { a = unknown; } while (a) { }"},
+    /* Only the second parser reads the loops of a function that is passed over. */
+    {"void f() { int z; z = 1; while (z) { z = 7; } while (z) { } }",
+     "int main() { a = 1; while (a) { b = 8; } while (a) { } }"},
+};
+
+START_TEST(excerpts_end_where_they_must) {
+    char *text;
+    static const char FILLER[] = "int g1(); int g2(); int g3(); int g4(); int g5(); int g6();";
+    ck_assert(asprintf(&text, "%s %s%*s%s", TWO_BATCHES[_i][0], FILLER, SPLIT_BYTES, "",
+                       TWO_BATCHES[_i][1]) > 0);
+    assert_readings_agree(text);
 }
 END_TEST
 
@@ -293,6 +322,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, core_programs_read_alike);
     tcase_add_loop_test(tests, every_spelling_reads_alike, 0, 2);
     tcase_add_loop_test(tests, excerpts_read_alike, 0, 2);
+    tcase_add_loop_test(tests, excerpts_end_where_they_must, 0, LENGTH(TWO_BATCHES));
     tcase_add_test(tests, the_cache_outlasts_a_flood_of_shapes);
     tcase_add_test(tests, a_second_thread_changes_nothing);
     tcase_add_test(tests, batches_give_the_tokens_of_the_scanner);
