@@ -28,7 +28,8 @@ void memory_free(const struct allocator *allocator, void *block);
      memory_grow(context, &(array).at, &(array).capacity, (size_t)(array).count + (more),          \
                  sizeof *(array).at))
 #define PUSH(context, array, ...)                                                                  \
-    (RESERVE(context, array, 1) && ((array).at[(array).count] = (__VA_ARGS__), ++(array).count))
+    (RESERVE(context, array, 1) &&                                                                 \
+     ((array).at[(array).count] = (__VA_ARGS__), ++(array).count, true))
 #define LAST(array) ((array).at[(array).count - 1])
 
 /* `elements` is the address of the array's pointer. */

@@ -33,10 +33,10 @@ static void enter_batch(struct cursor *cursor, const struct batch *batch, uint32
 }
 
 void decline_excerpts(struct cursor *cursor) {
+    must(cursor->reading, cursor->feed != NULL);
     cursor->declines_excerpts = true;
     cursor->mark = 0;
-    if (cursor->feed)
-        feed_dismiss_helper(cursor->feed);
+    feed_dismiss_helper(cursor->feed);
 }
 
 /* Goes on with the next batch, before which come so many tokens that are left over. */
@@ -45,7 +45,7 @@ static void move_to_next_batch(struct cursor *cursor, const struct token *left_o
     struct reading *reading = cursor->reading;
     if (cursor->mark)
         decline_excerpts(cursor);
-    const struct batch *batch = cursor->feed ? feed_next(cursor->feed) : NULL;
+    const struct batch *batch = feed_next(cursor->feed);
     must(reading, batch != NULL);
     enter_batch(cursor, batch, HEADROOM - count + LOOK_BEHIND);
     for (uint32_t i = 0; i < HEADROOM + PREFETCH_TOKENS; i += CACHE_LINE / sizeof(uint32_t))
@@ -89,6 +89,7 @@ void cursor_start(struct cursor *cursor, struct feed_helper helper) {
 void cursor_show(struct cursor *cursor, const struct batch *batch, uint32_t first, uint32_t end) {
     enter_batch(cursor, batch, first);
     cursor->mark = end;
+    cursor->limit = end + 1;
 }
 
 void cursor_free(struct cursor *cursor) {

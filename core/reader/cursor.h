@@ -31,6 +31,7 @@ void cursor_show(struct cursor *cursor, const struct batch *batch, uint32_t firs
 void cursor_free(struct cursor *cursor);
 void cursor_refill(struct cursor *cursor);
 
+/* A cursor that is only shown excerpts gives up here, as it does past the end of one. */
 void decline_excerpts(struct cursor *cursor);
 
 /* Puts tokens back in front of the next one. */

@@ -94,8 +94,7 @@ static void parse(struct parser *parser, const struct batch *batch, struct span 
     parser->logic_count = 0;
     cursor_show(&parser->in, batch, span.first, span.end);
     parser_read_excerpt(parser);
-    must(reading, !graph->warnings.count && !parser->hindsight->operands.count &&
-                      !parser->in.declines_excerpts);
+    must(reading, !graph->warnings.count && !parser->hindsight->operands.count);
     COPY_FROM(reading, excerpt->new_operations, graph->operations, operations);
     COPY_FROM(reading, excerpt->new_variables, parser->variables, variables);
     EXCHANGE(excerpt, graph, code);

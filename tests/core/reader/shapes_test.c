@@ -207,18 +207,17 @@ END_TEST
 static const char *const TWO_BATCHES[][2] = {
     {"a = 1; while (a) { } a = 2; WHILE = 3;", ""},
     {"a = 1; while (a) { } a = 2; WHILE: a = 3;", ""},
-    {"a = 1; while (a) { unknown = 2; } while (a) { } b = 3;",
-     "a = 1; while (a) { a = unknown; } while (a) { }"},
+    {"a = unknown; while (a) { unknown = 2; } while (a) { } b = 3;", "a = unknown;"},
     /* Only the second parser reads the loops of a function that is passed over. */
     {"void f() { int z; z = 1; while (z) { z = 7; } while (z) { } }",
-     "int main() { a = 1; while (a) { b = 8; } while (a) { } }"},
+     "int main() { int a; while (a) { b = 8; } while (a) { } a = 2; }"},
 };
 
 START_TEST(excerpts_end_where_they_must) {
     char *text;
-    static const char FILLER[] = "int g1(); int g2(); int g3(); int g4(); int g5(); int g6();";
-    ck_assert(asprintf(&text, "%s %s%*s%s", TWO_BATCHES[_i][0], FILLER, SPLIT_BYTES, "",
-                       TWO_BATCHES[_i][1]) > 0);
+    static const char FILLER[] = ";;;;;;;;;;;;;;;;;;;;";
+    ck_assert(asprintf(&text, "%s%s%*s%s%s%*s", TWO_BATCHES[_i][0], FILLER, SPLIT_BYTES, "",
+                       TWO_BATCHES[_i][1], FILLER, SPLIT_BYTES, "") > 0);
     assert_readings_agree(text);
 }
 END_TEST
