@@ -7,13 +7,15 @@
 
 #include <string.h>
 
+enum { OCTET = 8 };
+
 static size_t spelled_size(int atoms) {
     return atoms <= BYTE_ATOMS ? (size_t)1 << 2 * atoms : 0;
 }
 
 size_t table_size(int atoms) {
-    return _Alignof(struct table) + sizeof(struct table) + sizeof(em_value) * atoms * atoms +
-           spelled_size(atoms);
+    return _Alignof(struct table) + sizeof(struct table) +
+           sizeof(em_value) * atoms * (atoms + atoms / OCTET) + spelled_size(atoms);
 }
 
 void table_spell_row(const em_value *row, int atoms, uint8_t *bytes) {
@@ -58,6 +60,32 @@ struct table *table_start(void *room, const em_domain *domain, const struct oper
     return table;
 }
 
+/* Bit i says that byte i is all ones. Folding leaves that in each byte's lowest bit, and the
+ * product gathers those in its top byte: FF 7F FF is folded to 01 00 01, and gathered to 101. */
+static em_value whole_octets(em_value atoms, em_value *rest) {
+    em_value whole = atoms & atoms >> 4;
+    whole &= whole >> 2;
+    whole &= whole >> 1 & 0x0101010101010101;
+    *rest = atoms & ~(whole * 0xFF);
+    return whole * 0x0102040810204080 >> 56;
+}
+
+static void join_octet(struct table *table, int octet) {
+    size_t n = (size_t)table->domain->partition.count, size = n * sizeof *table->rows;
+    em_value *joined = table->rows + (n + octet) * n;
+    memset(joined, 0, size);
+    for (int y = octet * OCTET; y < (octet + 1) * OCTET; y++)
+        table->domain->kernels->join(joined, table->rows + y * n, size);
+}
+
+static em_value lift_derived(const struct table *table, em_value a, em_value b) {
+    const struct kernels *kernels = table->domain->kernels;
+    size_t n = (size_t)table->domain->partition.count;
+    em_value rest, octets = whole_octets(b, &rest);
+    return (octets ? kernels->lift_pairs(table->rows + n * n, n, a, octets) : 0) |
+           (rest ? kernels->lift_pairs(table->rows, n, a, rest) : 0);
+}
+
 static const em_value *row_of(struct table *table, int y) {
     const struct partition *partition = &table->domain->partition;
     em_value *row = table->rows + y * partition->count;
@@ -68,6 +96,8 @@ static const em_value *row_of(struct table *table, int y) {
     if (!(derived & atom_value(y))) {
         derive_row(partition, &table->operation, table->given, y, row);
         table->row_joins[y] = table->domain->kernels->lift(row, partition->all);
+        if (((derived | atom_value(y)) >> y / OCTET * OCTET & 0xFF) == 0xFF)
+            join_octet(table, y / OCTET);
     }
     atomic_store_explicit(&table->derived, derived | atom_value(y), memory_order_release);
     pthread_mutex_unlock(&table->domain->store->lock);
@@ -97,7 +127,7 @@ em_value table_apply(struct table *table, em_value a, em_value b) {
         if (!(b & missing) && joins_suffice)
             return result | (kernels->lift(table->row_joins, b) & bound);
         if (!(b & missing) && taken >= 2)
-            return result | kernels->lift_pairs(table->rows, (size_t)domain->partition.count, a, b);
+            return result | lift_derived(table, a, b);
         int y = taken % 2 ? last_atom(b) : first_atom(b);
         result |= kernels->lift(row_of(table, y), a);
         b ^= atom_value(y);

@@ -25,7 +25,9 @@ struct table {
     em_value bound;           /* above every entry */
     _Atomic em_value derived; /* the atoms y whose rows are there */
     em_value row_joins[MOST_ATOMS]; /* of all the entries of each of those */
-    _Alignas(64) em_value rows[];   /* rows[y * n + x], for atoms x and y */
+    /* rows[y * n + x], for atoms x and y. Above BYTE_ATOMS there follows the join of the rows 0 to
+     * 7, of 8 to 15 and so on, since most values are long stretches of atoms. */
+    _Alignas(64) em_value rows[];
 };
 
 /* The domain's own table of a built-in operation. Null if there is no memory for it, which cannot

@@ -28,7 +28,8 @@ static inline void store_bits(void *bytes, size_t at, bit_lanes bits) {
 static bool join(void *into, const void *from, size_t size) {
     bit_lanes added = {0};
     size_t i = 0;
-    for (; i + VECTOR <= size; i += VECTOR) {
+#pragma GCC unroll 4
+    for (; i < size / VECTOR * VECTOR; i += VECTOR) {
         bit_lanes old = load_bits(into, i), new = load_bits(from, i);
         added |= new & ~old;
         store_bits(into, i, old | new);

@@ -71,8 +71,8 @@ struct counts {
 };
 
 /* A branch on a template's own counts would often be missed. So it is filled up with holes that
- * change nothing, and stamped by the least of these fixed counts that it fits. */
-enum fit { FIT_UNLEARNT, FIT_USUAL, FIT_LARGE, FIT_NONE };
+ * change nothing, and stamped by the least of these set counts that it fits. */
+enum fit { FIT_UNLEARNT, FIT_USUAL, FIT_LARGE, FIT_FIXED, FIT_NONE };
 
 INLINE struct counts usual_counts(enum rule rule) {
     return rule == RULE_ASSIGNMENT ? (struct counts){2, 4, 1, 0, 1, 0}
@@ -81,6 +81,11 @@ INLINE struct counts usual_counts(enum rule rule) {
 
 INLINE struct counts large_counts(void) {
     return (struct counts){5, 8, 2, 1, 1, 0};
+}
+
+/* With no holes, as `rand > 0`. */
+INLINE struct counts fixed_counts(void) {
+    return (struct counts){.instructions = 2};
 }
 
 struct template {

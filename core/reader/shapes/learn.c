@@ -137,10 +137,10 @@ static bool account_for_tokens(struct learner *learner) {
     return true;
 }
 
-static bool fits(struct counts own, struct counts fixed) {
-    return own.instructions <= fixed.instructions && own.uses <= fixed.uses &&
-           own.literals <= fixed.literals && own.checks <= fixed.checks &&
-           own.different <= fixed.different && own.same <= fixed.same;
+static bool fits(struct counts own, struct counts set) {
+    return own.instructions <= set.instructions && own.uses <= set.uses &&
+           own.literals <= set.literals && own.checks <= set.checks &&
+           own.different <= set.different && own.same <= set.same;
 }
 
 /* Fills the holes up to the large counts by repeating the first of each kind. Where there is no
@@ -150,6 +150,8 @@ static enum fit pad(struct template *template, const em_graph *graph) {
     struct counts own = template->counts, large = large_counts();
     const uint32_t *shortcut =
         graph_shortcut(graph, graph->operations.at[instruction_operation(template->code)]);
+    if (fits(own, fixed_counts()))
+        return FIT_FIXED;
     if (!fits(own, large) || !own.uses || (!own.literals && !shortcut))
         return FIT_NONE;
     if (!own.literals)

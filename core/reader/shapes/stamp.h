@@ -125,9 +125,10 @@ INLINE const struct template *press_stamp(struct press *press, enum rule rule) {
     prefetch_tokens(press->cache->in, press->next + PREFETCH_TOKENS);
     const struct template *template = find_template(press, rule);
     bool is_stamped =
-        LIKELY(template->fit == FIT_USUAL)
-            ? stamp_padded(template, usual_counts(rule), press)
-            : template->fit == FIT_LARGE && stamp_padded(template, large_counts(), press);
+        LIKELY(template->fit == FIT_USUAL) ? stamp_padded(template, usual_counts(rule), press)
+        : template->fit == FIT_LARGE
+            ? stamp_padded(template, large_counts(), press)
+            : template->fit == FIT_FIXED && stamp_padded(template, fixed_counts(), press);
     if (UNLIKELY(!is_stamped) &&
         !cache_stamp_unusual(template, press->cache, press->next, press->instructions))
         return NULL;
