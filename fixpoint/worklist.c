@@ -2,9 +2,12 @@
 
 #include <string.h>
 
+enum { WORD = sizeof(uint64_t) };
+
+/* A search can read a word past the last flag. */
 bool worklist_make(em_context *context, struct worklist *worklist, uint32_t size) {
     size_t groups = size / WORKLIST_GROUP + 1;
-    if (!ALLOCATE_ZEROED(context, worklist->members, groups * WORKLIST_GROUP + groups))
+    if (!ALLOCATE_ZEROED(context, worklist->members, groups * WORKLIST_GROUP + groups + WORD))
         return false;
     worklist->groups = worklist->members + groups * WORKLIST_GROUP;
     return true;
@@ -15,16 +18,26 @@ void worklist_free(em_context *context, struct worklist *worklist) {
     worklist->members = NULL;
 }
 
-uint32_t worklist_search(struct worklist worklist, uint32_t first, uint32_t end) {
-    for (size_t group = first / WORKLIST_GROUP;; first = (uint32_t)group * WORKLIST_GROUP) {
-        const bool *found =
-            memchr(worklist.members + first, true, (group + 1) * WORKLIST_GROUP - first);
-        if (LIKELY(found))
-            return (uint32_t)(found - worklist.members);
-        worklist.groups[group] = false;
-        found = memchr(worklist.groups + group, true, end / WORKLIST_GROUP + 1 - group);
-        if (!found)
-            return end;
-        group = (size_t)(found - worklist.groups);
+/* The first flag that is set from `first` on, or else some number from `end` on. */
+INLINE size_t first_set(const bool *flags, size_t first, size_t end) {
+    for (uint64_t word; first < end; first += WORD) {
+        memcpy(&word, flags + first, WORD);
+        if (word)
+            return first + (size_t)__builtin_ctzll(word) / 8;
     }
+    return first;
+}
+
+uint32_t worklist_search(struct worklist worklist, uint32_t first, uint32_t end) {
+    size_t groups = end / WORKLIST_GROUP + 1;
+    for (size_t group = first / WORKLIST_GROUP, from = first; group < groups;
+         from = group * WORKLIST_GROUP) {
+        size_t group_end = (group + 1) * WORKLIST_GROUP,
+               found = first_set(worklist.members, from, group_end);
+        if (LIKELY(found < group_end))
+            return (uint32_t)found;
+        worklist.groups[group] = false;
+        group = first_set(worklist.groups, group + 1, groups);
+    }
+    return end;
 }

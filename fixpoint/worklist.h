@@ -7,7 +7,7 @@
 
 #include "core/memory.h"
 
-enum { WORKLIST_GROUP = 256 };
+enum { WORKLIST_GROUP = 64 };
 
 struct worklist {
     bool *members, *groups;
