@@ -30,7 +30,7 @@ void memory_free(const struct allocator *allocator, void *block);
 #define PUSH(context, array, ...)                                                                  \
     (RESERVE(context, array, 1) &&                                                                 \
      ((array).at[(array).count] = (__VA_ARGS__), ++(array).count, true))
-#define LAST(array) ((array).at[(array).count - 1])
+#define LAST(array) (((array).at + (array).count)[-1])
 
 /* `elements` is the address of the array's pointer. */
 bool memory_grow(em_context *context, void *elements, uint32_t *capacity, size_t needed,

@@ -2,7 +2,6 @@
 
 #include "core/machine.h"
 #include "core/utf8.h"
-#include "simd/line.h"
 
 enum { REPORT_DISTANCE = 1 << 20, FIRST_FORECAST = 1 << 17, FORECAST_REACH = 4096 };
 _Static_assert(LOOK_BEHIND + LOOK_AHEAD <= HEADROOM, "what is left over must fit");
@@ -48,8 +47,6 @@ static void move_to_next_batch(struct cursor *cursor, const struct token *left_o
     const struct batch *batch = feed_next(cursor->feed);
     must(reading, batch != NULL);
     enter_batch(cursor, batch, HEADROOM - count + LOOK_BEHIND);
-    for (uint32_t i = 0; i < HEADROOM + PREFETCH_TOKENS; i += CACHE_LINE / sizeof(uint32_t))
-        prefetch_tokens(cursor, i);
     for (uint32_t i = 0; i < count; i++)
         tokens_set(&cursor->window, HEADROOM - count + i, left_over[i]);
     cursor->mark = cursor->declines_excerpts ? 0 : batch->mark;

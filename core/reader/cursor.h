@@ -42,7 +42,7 @@ bool starts_line(struct cursor *cursor, int distance);
 
 /* The next token is at the distance 0. */
 INLINE struct token peek(const struct cursor *cursor, int distance) {
-    return tokens_get(&cursor->window, cursor->next + (uint32_t)distance);
+    return tokens_get(&cursor->window, cursor->next + (size_t)distance);
 }
 
 /* The position of the next token. */
@@ -52,15 +52,6 @@ INLINE uint32_t here(const struct cursor *cursor) {
 
 INLINE bool sees(const struct cursor *cursor, enum token_kind kind) {
     return peek(cursor, 0).kind == kind;
-}
-
-/* Tokens that another thread has made can take hundreds of nanoseconds to arrive. */
-enum { PREFETCH_TOKENS = 256 };
-
-INLINE void prefetch_tokens(const struct cursor *cursor, size_t index) {
-    __builtin_prefetch(cursor->window.kinds + index);
-    __builtin_prefetch(cursor->window.values + index);
-    __builtin_prefetch(cursor->window.offsets + index);
 }
 
 /* At most LOOK_AHEAD tokens. */

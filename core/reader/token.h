@@ -155,7 +155,7 @@ struct token {
     uint32_t offset;
 };
 
-static inline struct token tokens_get(const struct tokens *tokens, uint32_t i) {
+static inline struct token tokens_get(const struct tokens *tokens, size_t i) {
     return (struct token){tokens->kinds[i], tokens->values[i], tokens->offsets[i]};
 }
 

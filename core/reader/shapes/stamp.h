@@ -122,7 +122,6 @@ INLINE const struct template *find_template(const struct press *press, enum rule
 
 /* Takes the next phrase and writes its code, or returns null and changes nothing. */
 INLINE const struct template *press_stamp(struct press *press, enum rule rule) {
-    prefetch_tokens(press->cache->in, press->next + PREFETCH_TOKENS);
     const struct template *template = find_template(press, rule);
     bool is_stamped =
         LIKELY(template->fit == FIT_USUAL) ? stamp_padded(template, usual_counts(rule), press)
