@@ -88,11 +88,11 @@ static inline uint16_t *list_byte(uint16_t *out, uint64_t byte, __m128i bases) {
     return out + _mm_popcnt_u64(byte);
 }
 
-static inline uint16_t *list(uint16_t *out, uint64_t bits, uint32_t base) {
-    __m128i bases = _mm_set1_epi16((short)base);
+static inline uint16_t *list(uint16_t *out, const uint64_t *bits, size_t blocks) {
+    __m128i bases = {0};
 #pragma GCC unroll 8
-    for (int i = 0; i < 8; i++, bits >>= 8) {
-        out = list_byte(out, bits & 0xFF, bases);
+    for (size_t i = 0; i < blocks * sizeof *bits; i++) {
+        out = list_byte(out, ((const uint8_t *)bits)[i], bases);
         bases = _mm_add_epi16(bases, _mm_set1_epi16(8));
     }
     return out;

@@ -54,14 +54,15 @@ static inline struct classes classify(const char *block) {
     };
 }
 
-static inline uint16_t *list(uint16_t *out, uint64_t bits, uint32_t base) {
+static inline uint16_t *list(uint16_t *out, const uint64_t *bits, size_t blocks) {
     __m512i offsets = _mm512_set_epi32(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
-    offsets = _mm512_add_epi32(offsets, _mm512_set1_epi32((int)base));
 #pragma GCC unroll 4
-    for (int quarter = 0; quarter < 4; quarter++, bits >>= 16) {
-        __m512i packed = _mm512_mask_compress_epi32(offsets, (__mmask16)bits, offsets);
+    for (size_t quarter = 0; quarter < 4 * blocks; quarter++) {
+        uint16_t lanes;
+        memcpy(&lanes, (const char *)bits + quarter * sizeof lanes, sizeof lanes);
+        __m512i packed = _mm512_mask_compress_epi32(offsets, lanes, offsets);
         _mm256_storeu_si256((void *)out, _mm512_cvtepi32_epi16(packed));
-        out += _mm_popcnt_u32((uint16_t)bits);
+        out += _mm_popcnt_u32(lanes);
         offsets = _mm512_add_epi32(offsets, _mm512_set1_epi32(16));
     }
     return out;

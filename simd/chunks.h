@@ -25,12 +25,14 @@ struct classes {
 };
 
 typedef struct classes classifier(const char *block);
-/* Writes base + i for each bit i, and returns the end of those. It can write a block's worth. */
-typedef uint16_t *bit_lister(uint16_t *out, uint64_t bits, uint32_t base);
+/* Writes the place of each set bit, and returns the end of those. It can write a block's worth
+ * more. */
+typedef uint16_t *bit_lister(uint16_t *out, const uint64_t *bits, size_t blocks);
 
-static inline uint16_t *list_bits(uint16_t *out, uint64_t bits, uint32_t base) {
-    for (; bits; bits &= bits - 1)
-        *out++ = (uint16_t)(base + (uint32_t)__builtin_ctzll(bits));
+static inline uint16_t *list_bits(uint16_t *out, const uint64_t *bits, size_t blocks) {
+    for (size_t block = 0; block < blocks; block++)
+        for (uint64_t left = bits[block]; left; left &= left - 1)
+            *out++ = (uint16_t)(block * SPLIT_BLOCK + (size_t)__builtin_ctzll(left));
     return out;
 }
 
@@ -38,21 +40,19 @@ static inline __attribute__((always_inline)) size_t split_with(classifier *class
                                                                bit_lister *list, const char *text,
                                                                size_t blocks,
                                                                struct chunks *chunks) {
-    uint16_t *next = chunks->starts;
-    uint64_t last_word = 0, last_sign = 0;
+    uint64_t starts[SPLIT_BYTES / SPLIT_BLOCK], last_word = 0, last_sign = 0;
     for (size_t block = 0; block < blocks; block++) {
-        size_t base = block * SPLIT_BLOCK;
-        struct classes is = classify(text + base);
+        struct classes is = classify(text + block * SPLIT_BLOCK);
         uint64_t solid = ~is.blank, sign = solid & ~is.word & ~is.single;
         uint64_t continues =
             (is.word & (is.word << 1 | last_word)) | (sign & (sign << 1 | last_sign));
-        next = list(next, solid & ~continues, (uint32_t)base);
+        starts[block] = solid & ~continues;
         chunks->breaks[block] = ~continues;
         last_word = is.word >> 63;
         last_sign = sign >> 63;
     }
     chunks->breaks[blocks] = UINT64_MAX;
-    return (size_t)(next - chunks->starts);
+    return (size_t)(list(chunks->starts, starts, blocks) - chunks->starts);
 }
 
 static inline uint64_t eight_bytes(const void *bytes) {
