@@ -222,6 +222,39 @@ START_TEST(excerpts_end_where_they_must) {
 }
 END_TEST
 
+static void *resize_but_once(void *countdown, void *block, size_t size) {
+    if (size)
+        return (*(int *)countdown)-- ? realloc(block, size) : NULL;
+    free(block);
+    return NULL;
+}
+
+/* If it is the second parser that fails, the first reads on alone. */
+START_TEST(a_failed_allocation_spoils_no_excerpt) {
+    char *text = generated(SHAPE_MIXED, 1500);
+    int countdown = -1, survived = 0;
+    em_context *frail;
+    em_source *source;
+    em_graph *whole, *graph;
+    ck_assert(!em_context_create(resize_but_once, &countdown, &frail) &&
+              !em_source_create(frail, text, strlen(text), &source) &&
+              !em_graph_read(frail, source, &whole));
+    for (int failing = 0; countdown < 0; failing++) {
+        countdown = failing;
+        struct read_options options = {.uses_cache = true, .always_speculates = true};
+        em_status status = read_graph(frail, source, &graph, &options);
+        ck_assert(status == EM_OK ? graphs_are_identical(whole, graph) : status == EM_NO_MEMORY);
+        survived += status == EM_OK && countdown < 0;
+        em_graph_destroy(graph);
+    }
+    ck_assert_int_gt(survived, 10);
+    em_graph_destroy(whole);
+    em_source_destroy(source);
+    em_context_destroy(frail);
+    free(text);
+}
+END_TEST
+
 /* Far more shapes than the cache holds, and then one that recurs. */
 START_TEST(the_cache_outlasts_a_flood_of_shapes) {
     char *text;
@@ -322,6 +355,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, every_spelling_reads_alike, 0, 2);
     tcase_add_loop_test(tests, excerpts_read_alike, 0, 2);
     tcase_add_loop_test(tests, excerpts_end_where_they_must, 0, LENGTH(TWO_BATCHES));
+    tcase_add_test(tests, a_failed_allocation_spoils_no_excerpt);
     tcase_add_test(tests, the_cache_outlasts_a_flood_of_shapes);
     tcase_add_test(tests, a_second_thread_changes_nothing);
     tcase_add_test(tests, batches_give_the_tokens_of_the_scanner);
