@@ -24,11 +24,12 @@ static const struct table {
     const char *group, *corner;
     int row_part;
 } TABLES[] = {
-    {"read", "ns per statement", MIDDLE}, {"solve", "ns per statement", MIDDLE},
-    {"domain", "ns per statement", LAST}, {"steps", "ns per step", MIDDLE},
-    {"kernels", "ns per value", MIDDLE},  {"simd", "ns per statement", MIDDLE},
-    {"encodings", "ns per value", LAST},  {"fixpoint", "ns per statement", LAST},
-    {"embed", "ns per function", MIDDLE}, {"allocator", "ns per statement", MIDDLE},
+    {"read", "ns per statement", MIDDLE},      {"solve", "ns per statement", MIDDLE},
+    {"domain", "ns per statement", LAST},      {"steps", "ns per step", MIDDLE},
+    {"kernels", "ns per value", MIDDLE},       {"simd", "ns per statement", MIDDLE},
+    {"encodings", "ns per value", LAST},       {"fixpoint", "ns per statement", LAST},
+    {"tables", "ns per step", LAST},           {"embed", "ns per function", MIDDLE},
+    {"allocator", "ns per statement", MIDDLE},
 };
 
 static void run_benchmarks(const struct plan *plan, struct results *results) {
