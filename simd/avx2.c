@@ -134,7 +134,8 @@ struct group {
 };
 
 /* The entries of the chunks i and i + 4. */
-static inline __m256i two_entries(const struct entry *entries, const uint32_t *homes, size_t i) {
+static inline __m256i two_entries(const struct dictionary_entry *entries, const uint32_t *homes,
+                                  size_t i) {
     const uint64_t *words = &entries->key;
     return _mm256_loadu2_m128i((const void *)(words + homes[i + 4]),
                                (const void *)(words + homes[i]));
@@ -159,8 +160,9 @@ static inline void find_keys(struct group *group, const char *text, const uint16
 }
 
 /* Returns a bit for each chunk that is missed. */
-static inline unsigned read_entries(const struct group *group, const struct entry *entries,
-                                    uint8_t *kinds, uint32_t *values) {
+static inline unsigned read_entries(const struct group *group,
+                                    const struct dictionary_entry *entries, uint8_t *kinds,
+                                    uint32_t *values) {
     __m256i matches[2], tokens[2];
 #pragma GCC unroll 2
     for (size_t i = 0; i < 2; i++) {

@@ -79,7 +79,7 @@ static inline uint16_t *look_up_from(const struct stretch *stretch, size_t chunk
         uint32_t offset = base + stretch->chunks.starts[chunk],
                  size = chunk_size(&stretch->chunks, chunk);
         uint64_t key = eight_bytes(text + offset) & UINT64_MAX >> (size < 8 ? 64 - 8 * size : 0);
-        struct entry entry = dictionary.entries[dictionary_home(dictionary, key)];
+        struct dictionary_entry entry = dictionary.entries[dictionary_home(dictionary, key)];
         tokens.kinds[chunk] = entry.kind;
         tokens.values[chunk] = entry.value;
         tokens.offsets[chunk] = offset;

@@ -6,16 +6,16 @@
 #include <stdint.h>
 
 /* The key of a chunk is its first eight bytes, filled up with zeros. */
-struct entry {
+struct dictionary_entry {
     uint64_t key;
     uint32_t value;
     uint8_t kind;
 };
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "a key's low byte is its first");
-_Static_assert(sizeof(struct entry) == 16, "one load gets an entry");
+_Static_assert(sizeof(struct dictionary_entry) == 16, "one load gets an entry");
 
 struct dictionary {
-    struct entry *entries;
+    struct dictionary_entry *entries;
     uint32_t shift; /* 32, less the bits of an index */
 };
 

@@ -217,12 +217,12 @@ static const char *check_look_up(const struct kernels *kernels, struct random *r
     struct stretch stretch = {text, .base = (uint32_t)round % MOST_BASE};
     size_t chunks = kernels->split(text + stretch.base, BLOCKS, &stretch.chunks);
     stretch.count = (uint32_t)random_below(random, (int)chunks);
-    struct entry entries[1 << BITS] = {{0}};
+    struct dictionary_entry entries[1 << BITS] = {{0}};
     struct dictionary dictionary = {entries, 32 - BITS};
     for (uint32_t i = 0; i < stretch.count; i++) {
         uint64_t key = key_at(text + stretch.base + stretch.chunks.starts[i]);
-        entries[dictionary_home(dictionary, key)] =
-            (struct entry){key, (uint32_t)random_bits(random), (uint8_t)random_bits(random)};
+        entries[dictionary_home(dictionary, key)] = (struct dictionary_entry){
+            key, (uint32_t)random_bits(random), (uint8_t)random_bits(random)};
     }
     uint8_t kinds[SIZE];
     uint32_t values[SIZE], offsets[SIZE];
@@ -232,7 +232,7 @@ static const char *check_look_up(const struct kernels *kernels, struct random *r
     for (uint32_t i = 0; i < stretch.count; i++) {
         REQUIRE(offsets[i] == stretch.base + stretch.chunks.starts[i]);
         uint64_t key = key_at(text + offsets[i]);
-        const struct entry *entry = &entries[dictionary_home(dictionary, key)];
+        const struct dictionary_entry *entry = &entries[dictionary_home(dictionary, key)];
         REQUIRE(kinds[i] == entry->kind && values[i] == entry->value);
         REQUIRE(entry->key == key || (found < count && misses[found++] == i));
     }

@@ -21,16 +21,17 @@ static bool is_ascii_name(struct text chunk) {
 
 /* For a chunk that the lexicon lacks: a new name, or `%` after a plain operand that is a chunk from
  * `first` on. */
-static const struct entry *recognize(struct lexer *lexer, struct text spelling, uint32_t first,
-                                     uint32_t chunk) {
-    static const struct entry REMAINDER = {.value = EM_REM, .kind = TOKEN_PERCENT};
+static const struct dictionary_entry *recognize(struct lexer *lexer, struct text spelling,
+                                                uint32_t first, uint32_t chunk) {
+    static const struct dictionary_entry REMAINDER = {.value = EM_REM, .kind = TOKEN_PERCENT};
     struct scanner *scanner = &lexer->preprocessor.scanner;
     if (spelling.size == 1 && *spelling.bytes == '%')
         return chunk > first && lexer->found.kinds[chunk - 1] <= TOKEN_QUESTION ? &REMAINDER : NULL;
     /* The use of a macro before it could mean that this is never read as a token. */
     if (!is_ascii_name(spelling) || lexer->preprocessor.macros.has_any)
         return NULL;
-    const struct entry *entry = lexicon_add_word(&scanner->lexicon, spelling, TOKEN_NAME);
+    const struct dictionary_entry *entry =
+        lexicon_add_word(&scanner->lexicon, spelling, TOKEN_NAME);
     scanner->has_failed |= !entry;
     return entry;
 }
@@ -42,7 +43,7 @@ static bool look_again(struct lexer *lexer, uint32_t first, uint32_t chunk) {
                             chunk_size(&lexer->stretch.chunks, chunk)};
     if (UNLIKELY(spelling.size == VAST_CHUNK))
         return false;
-    const struct entry *entry = lexicon_find(&scanner->lexicon, spelling);
+    const struct dictionary_entry *entry = lexicon_find(&scanner->lexicon, spelling);
     if (UNLIKELY(!entry) && !(entry = recognize(lexer, spelling, first, chunk)))
         return false;
     lexer->found.kinds[chunk] = entry->kind;

@@ -60,10 +60,10 @@ INLINE bool are_same_long(struct text a, struct text b) {
              (part_of(a, 2) ^ part_of(b, 2)) | (part_of(a, 3) ^ part_of(b, 3)));
 }
 
-const struct entry *lexicon_find(const struct lexicon *lexicon, struct text spelling) {
+const struct dictionary_entry *lexicon_find(const struct lexicon *lexicon, struct text spelling) {
     uint64_t key = key_of(spelling);
     for (size_t at = dictionary_home(lexicon->table, key);; at = (at + 1) & lexicon->mask) {
-        const struct entry *entry = &lexicon->table.entries[at];
+        const struct dictionary_entry *entry = &lexicon->table.entries[at];
         if (entry->kind == TOKEN_NOTHING)
             return NULL;
         if (entry->key == key && (spelling.size <= LONGEST_SHORT_SPELLING ||
@@ -72,7 +72,8 @@ const struct entry *lexicon_find(const struct lexicon *lexicon, struct text spel
     }
 }
 
-static const struct entry *enter(struct lexicon *lexicon, struct entry entry) {
+static const struct dictionary_entry *enter(struct lexicon *lexicon,
+                                            struct dictionary_entry entry) {
     size_t at = dictionary_home(lexicon->table, entry.key);
     while (lexicon->table.entries[at].kind != TOKEN_NOTHING)
         at = (at + 1) & lexicon->mask;
@@ -81,7 +82,7 @@ static const struct entry *enter(struct lexicon *lexicon, struct entry entry) {
 }
 
 static bool resize_table(struct lexicon *lexicon, uint32_t bits) {
-    struct entry *old = lexicon->table.entries, *table;
+    struct dictionary_entry *old = lexicon->table.entries, *table;
     size_t old_size = old ? (size_t)lexicon->mask + 1 : 0;
     if (!ALLOCATE_ZEROED(lexicon->context, table, (size_t)1 << bits))
         return false;
@@ -94,7 +95,7 @@ static bool resize_table(struct lexicon *lexicon, uint32_t bits) {
     return true;
 }
 
-static const struct entry *add(struct lexicon *lexicon, struct entry entry) {
+static const struct dictionary_entry *add(struct lexicon *lexicon, struct dictionary_entry entry) {
     /* An entry away from its home takes a second look, so a small table is kept nearly empty. */
     size_t size = (size_t)lexicon->mask + 1;
     bool is_small = size < SPARSE_TABLE_LIMIT;
@@ -105,16 +106,17 @@ static const struct entry *add(struct lexicon *lexicon, struct entry entry) {
     return enter(lexicon, entry);
 }
 
-const struct entry *lexicon_add_short(struct lexicon *lexicon, struct text spelling,
-                                      enum token_kind kind, uint32_t value) {
-    return add(lexicon, (struct entry){key_of(spelling), value, (uint8_t)kind});
+const struct dictionary_entry *lexicon_add_short(struct lexicon *lexicon, struct text spelling,
+                                                 enum token_kind kind, uint32_t value) {
+    return add(lexicon, (struct dictionary_entry){key_of(spelling), value, (uint8_t)kind});
 }
 
-const struct entry *lexicon_add_word(struct lexicon *lexicon, struct text word,
-                                     enum token_kind kind) {
+const struct dictionary_entry *lexicon_add_word(struct lexicon *lexicon, struct text word,
+                                                enum token_kind kind) {
     if (!PUSH(lexicon->context, lexicon->symbols, word))
         return NULL;
-    return add(lexicon, (struct entry){key_of(word), lexicon->symbols.count - 1, (uint8_t)kind});
+    return add(lexicon,
+               (struct dictionary_entry){key_of(word), lexicon->symbols.count - 1, (uint8_t)kind});
 }
 
 static struct text text_of(const char *string) {

@@ -22,12 +22,12 @@ bool lexicon_start(struct lexicon *lexicon, em_context *context);
 void lexicon_free(struct lexicon *lexicon);
 
 /* Add a spelling that is not there yet, and return its entry or null. A word's text is borrowed. */
-const struct entry *lexicon_add_word(struct lexicon *lexicon, struct text word,
-                                     enum token_kind kind);
-const struct entry *lexicon_add_short(struct lexicon *lexicon, struct text spelling,
-                                      enum token_kind kind, uint32_t value);
+const struct dictionary_entry *lexicon_add_word(struct lexicon *lexicon, struct text word,
+                                                enum token_kind kind);
+const struct dictionary_entry *lexicon_add_short(struct lexicon *lexicon, struct text spelling,
+                                                 enum token_kind kind, uint32_t value);
 
 /* The entry of a spelling, or null. */
-const struct entry *lexicon_find(const struct lexicon *lexicon, struct text spelling);
+const struct dictionary_entry *lexicon_find(const struct lexicon *lexicon, struct text spelling);
 
 #endif

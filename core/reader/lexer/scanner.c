@@ -97,7 +97,7 @@ static struct token scan_word(struct scanner *scanner, uint32_t size) {
     struct text word = {scanner->text.bytes + scanner->at, size};
     if (is_digit(*word.bytes))
         return scan_number(scanner, word);
-    const struct entry *entry = lexicon_find(&scanner->lexicon, word);
+    const struct dictionary_entry *entry = lexicon_find(&scanner->lexicon, word);
     if (!entry)
         entry = lexicon_add_word(&scanner->lexicon, word, TOKEN_NAME);
     scanner->has_failed |= !entry;
@@ -106,7 +106,7 @@ static struct token scan_word(struct scanner *scanner, uint32_t size) {
 
 /* So many bytes that stand for a keyword. */
 static struct token scan_as(struct scanner *scanner, const char *keyword, uint32_t size) {
-    const struct entry *entry =
+    const struct dictionary_entry *entry =
         lexicon_find(&scanner->lexicon, (struct text){keyword, (uint32_t)strlen(keyword)});
     return give(scanner, entry->kind, entry->value, size);
 }
@@ -227,7 +227,7 @@ static struct token scan_end(struct scanner *scanner) {
 static struct token scan_sign(struct scanner *scanner) {
     struct text sign = {scanner->text.bytes + scanner->at,
                         text_token_size(scanner->text, scanner->at)};
-    const struct entry *entry = lexicon_find(&scanner->lexicon, sign);
+    const struct dictionary_entry *entry = lexicon_find(&scanner->lexicon, sign);
     if (entry)
         return give(scanner, entry->kind, entry->value, sign.size);
     if (text_has(sign, 0, "∞"))
