@@ -84,12 +84,13 @@ struct sweep {
     char *env, **of_block, **free_top;
     uint32_t block;
     int64_t work_left;
+    /* No block waits after this one and before `floor`. In a new round of a loop, that lies past
+     * the latch until a state changes, which saves a search through all the loops inside. */
+    uint32_t floor;
 };
 
-/* Joins `env` into a block's state, and lets the block wait if that changed it. Whether the block
- * has a state yet is hard to predict, so one of a single line takes no branch: a new one is `env`
- * joined with itself. */
-INLINE bool send(struct sweep *sweep, uint32_t block, bool is_line, unsigned width) {
+/* Gives a block its first state, a copy of `env`. */
+INLINE bool reach(struct sweep *sweep, uint32_t block, bool is_line, unsigned width) {
     struct dense *dense = sweep->dense;
     struct states *states = &dense->states;
     if (UNLIKELY(sweep->free_top == states->free.at)) {
@@ -99,22 +100,27 @@ INLINE bool send(struct sweep *sweep, uint32_t block, bool is_line, unsigned wid
             return false;
         sweep->free_top = states->free.at + states->free.count;
     }
-    char *held = sweep->of_block[block],
-         *choices[][2] = {{held, sweep->free_top[-1]}, {held, sweep->env}};
-    bool is_new = !held, has_changed = true;
-    char *state = sweep->of_block[block] = choices[0][is_new];
-    sweep->free_top -= is_new;
+    sweep->of_block[block] = *--sweep->free_top;
+    memcpy(sweep->of_block[block], sweep->env, is_line ? CACHE_LINE : states->size);
     if (width > 1)
-        dense->senders[index_if(is_new, block)] = sweep->block;
-    if (is_line)
-        has_changed = line_join(state, choices[1][is_new], sweep->env) | is_new;
-    else if (is_new)
-        memcpy(state, sweep->env, states->size);
-    else
-        has_changed = sweep->transfer.kernels->join(state, sweep->env, states->size);
+        dense->senders[block] = sweep->block;
+    return true;
+}
+
+/* Joins `env` into a block's state, and lets the block wait if that changed it. */
+INLINE bool send(struct sweep *sweep, uint32_t block, bool is_line, unsigned width) {
+    const struct states *states = &sweep->dense->states;
+    char *state = sweep->of_block[block];
+    bool has_changed = true;
+    if (state)
+        has_changed = is_line ? line_join(state, sweep->env)
+                              : sweep->transfer.kernels->join(state, sweep->env, states->size);
+    else if (!reach(sweep, block, is_line, width))
+        return false;
     if (!is_line)
         sweep->work_left -= (int64_t)work_of(states->size, 1, 0);
     worklist_add(sweep->worklist, block, has_changed);
+    sweep->floor = min_index(sweep->floor, block | -(uint32_t)!has_changed); /* -true is all ones */
     return true;
 }
 
@@ -127,7 +133,8 @@ INLINE struct sweep sweep_open(struct dense *dense, int64_t work) {
                           states->of_block,
                           states->free.at + states->free.count,
                           dense->block,
-                          work};
+                          work,
+                          .floor = 0};
 }
 
 INLINE void sweep_close(const struct sweep *sweep, int64_t work) {
@@ -195,14 +202,24 @@ INLINE const struct instruction *visit(struct sweep *sweep, const struct instruc
     }
 }
 
+/* The lowest block that waits. `past_latch` is 0 unless the last visit has begun a new round. */
+INLINE uint32_t take_next(struct sweep *sweep, uint32_t past_latch, uint32_t end) {
+    uint32_t first = sweep->block;
+    if (UNLIKELY(!sweep->worklist.members[first]))
+        first = max_index(first, sweep->floor);
+    sweep->floor = past_latch;
+    return worklist_take(sweep->worklist, first, end);
+}
+
 INLINE enum attempt iterate(struct dense *dense, int64_t work, bool is_line, unsigned width) {
     const struct layout layout = dense->problem->layout;
     char *results = dense->problem->results;
     struct sweep sweep = sweep_open(dense, work);
     enum attempt attempt = UNFINISHED;
     uint64_t steps = 0;
-    while (sweep.work_left > 0) {
-        sweep.block = worklist_take(sweep.worklist, sweep.block, layout.block_count);
+    for (uint32_t past_latch = 0; sweep.work_left > 0;) {
+        sweep.block = take_next(&sweep, past_latch, layout.block_count);
+        past_latch = 0;
         if (UNLIKELY(sweep.block == layout.block_count)) {
             attempt = SOLVED;
             break;
@@ -231,6 +248,7 @@ INLINE enum attempt iterate(struct dense *dense, int64_t work, bool is_line, uns
             sweep.block++;
             continue;
         }
+        past_latch = sweep.block + 1;
         sweep.block = target;
         if (width > 1)
             induction_advance(dense->problem, &dense->states, dense->senders, target);

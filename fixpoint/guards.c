@@ -16,7 +16,7 @@ struct pass {
     const struct layout *layout;
     struct adjacency predecessors;
     uint32_t *seen_by; /* by block: the last guard whose walk found it */
-    bool *can_be_defined;
+    struct variable_use *uses;
     ARRAY(struct sequel) sequels;
     ARRAY(struct instruction) steps;
     uint32_t split_edges;
@@ -82,7 +82,8 @@ static bool plan_guard(struct pass *pass, uint32_t block, uint32_t guard) {
     struct walk walk;
     walk.guard = guard;
     walk.length = walk.waiting = 0;
-    narrowing_start(&walk.narrowing, pass->graph, at->a, at->b, pass->can_be_defined);
+    if (!narrowing_start(&walk.narrowing, pass->graph, at->a, at->b, pass->uses))
+        return true;
     walk_back(pass, &walk, block);
     uint32_t count;
     if (!RESERVE(context, pass->steps, MOST_NARROWING_STEPS) ||
@@ -111,7 +112,7 @@ static bool plan(struct pass *pass) {
     struct adjacency *predecessors = &pass->predecessors;
     if (!ALLOCATE_ZEROED(context, predecessors->start, layout->block_count + 2) ||
         !ALLOCATE_ZEROED(context, pass->seen_by, layout->block_count) ||
-        !ALLOCATE_ZEROED(context, pass->can_be_defined, layout->variables))
+        !ALLOCATE_ZEROED(context, pass->uses, layout->variables))
         return false;
     link_blocks(pass, true);
     adjacency_sum(predecessors, layout->block_count);
@@ -119,8 +120,7 @@ static bool plan(struct pass *pass) {
         return false;
     link_blocks(pass, false);
     for (uint32_t i = 0; i < layout->length; i++)
-        if (narrowing_can_cross(pass->graph, &layout->code[i]))
-            pass->can_be_defined[layout->code[i].d] = true;
+        narrowing_note_uses(pass->graph, &layout->code[i], pass->uses);
     for (uint32_t block = 0; block < layout->block_count; block++)
         for (uint32_t i = layout->blocks[block].first; i < layout_block_end(layout, block); i++)
             if (is_guard(pass->graph, &layout->code[i]) && !plan_guard(pass, block, i))
@@ -228,8 +228,8 @@ static bool rewrite_layout(const struct pass *pass, struct layout *layout) {
 bool guards_narrow(em_graph *graph, struct layout *layout) {
     struct pass pass = {graph, .layout = layout};
     bool ok = plan(&pass) && (!pass.steps.count || rewrite_layout(&pass, layout));
-    void *owned[] = {pass.predecessors.start, pass.predecessors.at, pass.seen_by,
-                     pass.can_be_defined,     pass.sequels.at,      pass.steps.at};
+    void *owned[] = {pass.predecessors.start, pass.predecessors.at, pass.seen_by, pass.uses,
+                     pass.sequels.at,         pass.steps.at};
     for (size_t i = 0; i < COUNT_OF(owned); i++)
         RELEASE(graph->context, owned[i]);
     return ok;

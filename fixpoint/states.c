@@ -55,21 +55,20 @@ static bool add_chunk(em_context *context, struct states *states, size_t bytes) 
     return true;
 }
 
-/* A send wants a free state at hand even if it takes none, so there is one more than blocks. */
 bool states_replenish(em_context *context, struct states *states, const struct layout *layout,
                       uint32_t block) {
     if (!states->keeps_all)
         release_settled(states, layout, block);
     uint32_t count = min_index(states->made + LEAST_CHUNK_STATES,
                                (uint32_t)(MOST_CHUNK_BYTES / states->size) + 1);
-    count = min_index(count, layout->block_count + 1 - states->made);
+    count = min_index(count, layout->block_count - states->made);
     return states->free.count >= min_index(count, LEAST_CHUNK_STATES) ||
            (add_chunk(context, states, count * states->size) && carve(context, states, count));
 }
 
 bool states_restart(em_context *context, struct states *states, const struct layout *layout,
                     size_t size) {
-    uint32_t count = layout->block_count + 1;
+    uint32_t count = layout->block_count;
     size_t held = states->chunks ? states->chunks->bytes : 0;
     memset(states->of_block, 0, layout->block_count * sizeof *states->of_block);
     states->made = states->free.count = 0;

@@ -4,12 +4,14 @@
 
 enum { WORD = sizeof(uint64_t) };
 
-/* A search can read a word past the last flag. */
+/* A search can step into one more district, and read a word past the last flag. */
 bool worklist_make(em_context *context, struct worklist *worklist, uint32_t size) {
-    size_t groups = size / WORKLIST_GROUP + 1;
-    if (!ALLOCATE_ZEROED(context, worklist->members, groups * WORKLIST_GROUP + groups + WORD))
+    size_t districts = size / WORKLIST_DISTRICT + 2, groups = districts * WORKLIST_GROUP,
+           members = (size / WORKLIST_GROUP + 1) * (size_t)WORKLIST_GROUP;
+    if (!ALLOCATE_ZEROED(context, worklist->members, members + groups + districts + WORD))
         return false;
-    worklist->groups = worklist->members + groups * WORKLIST_GROUP;
+    worklist->groups = worklist->members + members;
+    worklist->districts = worklist->groups + groups;
     return true;
 }
 
@@ -18,26 +20,35 @@ void worklist_free(em_context *context, struct worklist *worklist) {
     worklist->members = NULL;
 }
 
-/* The first flag that is set from `first` on, or else some number from `end` on. */
-INLINE size_t first_set(const bool *flags, size_t first, size_t end) {
-    for (uint64_t word; first < end; first += WORD) {
-        memcpy(&word, flags + first, WORD);
-        if (word)
-            return first + (size_t)__builtin_ctzll(word) / 8;
+/* Moves on to the first flag that is set in its own group; false if there is none. */
+INLINE bool find_in_group(const bool *flags, size_t *at) {
+    size_t end = (*at / WORKLIST_GROUP + 1) * WORKLIST_GROUP;
+    for (uint64_t word, next = *at; next < end; next += WORD) {
+        memcpy(&word, flags + next, WORD);
+        if (!word)
+            continue;
+        next += (size_t)__builtin_ctzll(word) / 8;
+        *at = next < end ? next : *at;
+        return next < end;
     }
-    return first;
+    return false;
 }
 
 uint32_t worklist_search(struct worklist worklist, uint32_t first, uint32_t end) {
-    size_t groups = end / WORKLIST_GROUP + 1;
-    for (size_t group = first / WORKLIST_GROUP, from = first; group < groups;
-         from = group * WORKLIST_GROUP) {
-        size_t group_end = (group + 1) * WORKLIST_GROUP,
-               found = first_set(worklist.members, from, group_end);
-        if (LIKELY(found < group_end))
-            return (uint32_t)found;
-        worklist.groups[group] = false;
-        group = first_set(worklist.groups, group + 1, groups);
+    for (size_t number = first;;) {
+        if (LIKELY(find_in_group(worklist.members, &number)))
+            return (uint32_t)number;
+        size_t group = number / WORKLIST_GROUP;
+        worklist.groups[group++] = false;
+        while (!find_in_group(worklist.groups, &group)) {
+            size_t district = group / WORKLIST_GROUP;
+            worklist.districts[district] = false;
+            const bool *found =
+                memchr(worklist.districts + district, true, end / WORKLIST_DISTRICT + 2 - district);
+            if (!found)
+                return end;
+            group = (size_t)(found - worklist.districts) * WORKLIST_GROUP;
+        }
+        number = group * WORKLIST_GROUP;
     }
-    return end;
 }

@@ -1,5 +1,6 @@
-/* A set of numbers that yields its lowest first: a flag for each, and one for each group of them so
- * that a long gap is crossed at once. A group's flag can outlive what it stood for.
+/* A set of numbers that yields its lowest first: a flag for each, one for each group of them, and
+ * one for each district of groups, so that a long gap is crossed at once. The flag of a group or a
+ * district can outlive what it stood for.
  *
  * The flags are bytes, not bits, so that adding a number waits for no earlier addition. */
 #ifndef FIXPOINT_WORKLIST_H
@@ -7,10 +8,10 @@
 
 #include "core/memory.h"
 
-enum { WORKLIST_GROUP = 64 };
+enum { WORKLIST_GROUP = 64, WORKLIST_DISTRICT = WORKLIST_GROUP * WORKLIST_GROUP };
 
 struct worklist {
-    bool *members, *groups;
+    bool *members, *groups, *districts;
 };
 
 /* For the numbers below `size`. The number `size` can be looked for too. */
@@ -23,6 +24,7 @@ uint32_t worklist_search(struct worklist worklist, uint32_t first, uint32_t end)
 INLINE void worklist_add(struct worklist worklist, uint32_t number, bool is_wanted) {
     worklist.members[number] |= is_wanted;
     worklist.groups[number / WORKLIST_GROUP] = true;
+    worklist.districts[number / WORKLIST_DISTRICT] = true;
 }
 
 /* Removes what worklist_search finds. */

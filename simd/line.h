@@ -15,12 +15,12 @@ static inline char *line_align(void *address) {
 
 typedef uint64_t line_lanes __attribute__((vector_size(16), may_alias));
 
-/* into = old | from; says whether that differs from `old`. All three start a line. */
-static inline bool line_join(void *into, const void *old, const void *from) {
+/* into |= from; says whether that changed it. Both start a line. */
+static inline bool line_join(void *into, const void *from) {
     line_lanes added = {0};
 #pragma GCC unroll 4
     for (unsigned i = 0; i < CACHE_LINE / sizeof added; i++) {
-        line_lanes before = ((const line_lanes *)old)[i];
+        line_lanes before = ((const line_lanes *)into)[i];
         line_lanes after = before | ((const line_lanes *)from)[i];
         ((line_lanes *)into)[i] = after;
         added |= before ^ after;
