@@ -21,11 +21,20 @@ static bool is_counted(em_operator op) {
            !(op >= EM_TRUNC && op <= EM_ZEXT);
 }
 
-/* A temporary that it reads could be gone by the time of the guard. */
-bool narrowing_can_cross(const em_graph *graph, const struct instruction *assignment) {
+/* Whether an assignment can be an equation, if nothing that follows it spoils that. A temporary
+ * that it reads could be gone by the time of the guard. */
+static bool can_cross(const em_graph *graph, const struct instruction *assignment) {
     return is_assignment(graph, assignment) && assignment->a >= 0 && assignment->b >= SLOT_UNUSED &&
            assignment->d != assignment->a && assignment->d != assignment->b &&
            operation_of(graph, assignment)->op != EM_RANGE;
+}
+
+void narrowing_note_uses(const em_graph *graph, const struct instruction *instruction,
+                         struct variable_use *uses) {
+    if (!can_cross(graph, instruction))
+        return;
+    uses[instruction->d].is_defined = true;
+    uses[instruction->a].is_copied |= keeps_value(operation_of(graph, instruction));
 }
 
 static bool contains(const int32_t *slots, uint32_t count, int32_t slot) {
@@ -45,20 +54,31 @@ static struct goal *find_goal(struct narrowing *narrowing, int32_t slot) {
 }
 
 static void add_goal(struct narrowing *narrowing, struct goal goal) {
-    if (goal.slot != SLOT_UNUSED && !find_goal(narrowing, goal.slot) &&
-        (!narrowing->can_be_defined || narrowing->can_be_defined[goal.slot]))
+    if (goal.slot == SLOT_UNUSED)
+        return;
+    struct variable_use use =
+        narrowing->uses ? narrowing->uses[goal.slot] : (struct variable_use){true, true};
+    narrowing->wants_copies |= use.is_copied;
+    if (use.is_defined && !find_goal(narrowing, goal.slot))
         narrowing->goals[narrowing->goal_count++] = goal;
 }
 
-void narrowing_start(struct narrowing *narrowing, const em_graph *graph, int32_t a, int32_t b,
-                     const bool *can_be_defined) {
+static bool wants_more(const struct narrowing *narrowing) {
+    uint32_t reach = narrowing->goal_count ? NARROW_FAR : narrowing->wants_copies ? NARROW_NEAR : 0;
+    return narrowing->equation_count < MOST_EQUATIONS && narrowing->assigned_count < reach;
+}
+
+bool narrowing_start(struct narrowing *narrowing, const em_graph *graph, int32_t a, int32_t b,
+                     const struct variable_use *uses) {
     narrowing->graph = graph;
-    narrowing->can_be_defined = can_be_defined;
+    narrowing->uses = uses;
+    narrowing->wants_copies = false;
     narrowing->goal_count = narrowing->equation_count = narrowing->assigned_count = 0;
     narrowing->operands[0] = a;
     narrowing->operands[1] = b;
     add_goal(narrowing, (struct goal){a, 0});
     add_goal(narrowing, (struct goal){b, 0});
+    return wants_more(narrowing);
 }
 
 static bool still_holds(const struct narrowing *narrowing, const struct instruction *assignment) {
@@ -82,8 +102,8 @@ INLINE void meet_assignment(struct narrowing *narrowing, const struct instructio
         keeps_value(operation) && assignment->d >= 0 && narrowing->assigned_count < NARROW_NEAR;
     if (goal)
         *goal = narrowing->goals[--narrowing->goal_count];
-    if (!(goes_back || is_near_copy) || !dominates ||
-        !narrowing_can_cross(narrowing->graph, assignment) || !still_holds(narrowing, assignment))
+    if (!(goes_back || is_near_copy) || !dominates || !can_cross(narrowing->graph, assignment) ||
+        !still_holds(narrowing, assignment))
         return;
     narrowing->equations[narrowing->equation_count++] = (struct equation){*assignment, goes_back};
     if (goes_back) {
@@ -98,8 +118,7 @@ bool narrowing_show(struct narrowing *narrowing, const struct instruction *instr
         return true;
     meet_assignment(narrowing, instruction, dominates);
     narrowing->assigned[narrowing->assigned_count++] = instruction->d;
-    return narrowing->equation_count < MOST_EQUATIONS &&
-           narrowing->assigned_count < (narrowing->goal_count ? NARROW_FAR : NARROW_NEAR);
+    return wants_more(narrowing);
 }
 
 /* ---- Turning them into steps ---------------------------------------------------------------- */

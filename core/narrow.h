@@ -17,9 +17,15 @@
 enum { NARROW_NEAR = 16, NARROW_FAR = 256 };
 enum { MOST_EQUATIONS = 24, MOST_NARROWING_STEPS = 4 * MOST_EQUATIONS };
 
+/* What a variable is to the assignments of a graph that can be equations. */
+struct variable_use {
+    bool is_defined, is_copied;
+};
+
 struct narrowing {
     const em_graph *graph;
-    const bool *can_be_defined; /* by variable; may be null */
+    const struct variable_use *uses; /* by variable; null if anything is possible */
+    bool wants_copies;               /* of a narrowed slot */
     struct goal {
         int32_t slot;
         int operations_crossed;
@@ -32,12 +38,12 @@ struct narrowing {
     uint32_t goal_count, equation_count, assigned_count;
 };
 
-/* Whether an assignment can be an equation, if nothing that follows it spoils that. */
-bool narrowing_can_cross(const em_graph *graph, const struct instruction *assignment);
+void narrowing_note_uses(const em_graph *graph, const struct instruction *instruction,
+                         struct variable_use *uses);
 
-/* Starts on a guard with the operands a and b. */
-void narrowing_start(struct narrowing *narrowing, const em_graph *graph, int32_t a, int32_t b,
-                     const bool *can_be_defined);
+/* Starts on a guard with the operands a and b, and says whether it wants to be shown any code. */
+bool narrowing_start(struct narrowing *narrowing, const em_graph *graph, int32_t a, int32_t b,
+                     const struct variable_use *uses);
 
 /* Shows it any instruction, and says whether it wants more. `dominates` promises that every path to
  * the guard passes this one, and that all that can lie between them has been shown. */

@@ -103,8 +103,9 @@ static void write_step_ratios(FILE *out, const struct results *results,
 }
 
 static void write_heading(FILE *out, const char *label) {
-    unsigned long size = strtoul(label, NULL, 10);
-    fprintf(out, " %s |", size ? figure_of_count(size).text : label);
+    char *end;
+    unsigned long size = strtoul(label, &end, 10);
+    fprintf(out, " %s |", size && !*end ? figure_of_count(size).text : label);
 }
 
 static void write_table(FILE *out, const struct results *results, const struct table *table) {
