@@ -40,7 +40,7 @@ static inline __attribute__((always_inline)) size_t split_with(classifier *class
                                                                bit_lister *list, const char *text,
                                                                size_t blocks,
                                                                struct chunks *chunks) {
-    uint64_t starts[SPLIT_BYTES / SPLIT_BLOCK], last_word = 0, last_sign = 0;
+    uint64_t starts[SPLIT_BYTES / SPLIT_BLOCK] = {0}, last_word = 0, last_sign = 0;
     for (size_t block = 0; block < blocks; block++) {
         struct classes is = classify(text + block * SPLIT_BLOCK);
         uint64_t solid = ~is.blank, sign = solid & ~is.word & ~is.single;

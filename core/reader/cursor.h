@@ -54,7 +54,7 @@ INLINE bool sees(const struct cursor *cursor, enum token_kind kind) {
     return peek(cursor, 0).kind == kind;
 }
 
-/* At most LOOK_AHEAD tokens. */
+/* To no further than LOOK_AHEAD tokens past the limit. */
 INLINE void skip(struct cursor *cursor, uint32_t tokens) {
     if (UNLIKELY((cursor->next += tokens) >= cursor->limit))
         cursor_refill(cursor);

@@ -3,8 +3,7 @@
  * It runs from one `while` up to another in the same body. Each of those begins a block, so the
  * code between them does not depend on the code around it. It holds no token that declares, jumps
  * or depends on what a name has meant before. So all that is left to do is to check that its names
- * are plain variables, and to number its variables, operations and blocks as the whole graph does.
- */
+ * are plain variables, and to renumber its variables, operations and blocks. */
 #ifndef CORE_READER_PARSER_EXCERPT_H
 #define CORE_READER_PARSER_EXCERPT_H
 

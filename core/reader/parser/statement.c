@@ -63,26 +63,34 @@ void read_assignment(struct parser *parser) {
         parse_assignment(parser);
 }
 
+enum { LONGEST_RUN = 32 };
+
+/* No `;` from this token on is followed by more of a run. A statement has at least the three tokens
+ * of `x++;`, and a bare body has one statement. */
+INLINE uint32_t end_of_run(const struct parser *parser) {
+    uint32_t furthest = parser->in.next + 3 * LONGEST_RUN - 1, last = parser->in.limit - 1;
+    return LAST(parser->frames).closer == CLOSER_NONE ? 0 : furthest < last ? furthest : last;
+}
+
 /* x := e [; x := e]*, as far as the cache knows them. Returns true at the end of one, and false at
  * the start of a statement that it leaves to the parser. */
 INLINE bool stamp_assignments(struct parser *parser) {
-    enum { MOST = 32 };
     static const uint8_t ANOTHER[] = {TOKEN_SEMICOLON, TOKEN_NAME};
     struct cursor *in = &parser->in;
     em_graph *graph = parser->out.graph;
     flow_enter(&parser->out);
-    must(&parser->reading, RESERVE(graph->context, graph->points, MOST));
-    struct press press = press_open(&parser->cache, in, graph, MOST);
-    size_t limit = LAST(parser->frames).closer == CLOSER_NONE ? 0 : in->limit - 1;
-    limit = limit < press.next + 3 * MOST ? limit : press.next + 3 * MOST - 1;
+    must(&parser->reading, RESERVE(graph->context, graph->points, LONGEST_RUN));
+    struct press press = press_open(&parser->cache, in, graph, LONGEST_RUN);
+    size_t end = end_of_run(parser);
     struct point *point = graph->points.at + graph->points.count;
     bool is_stamped;
     for (;; press.next++) {
         *point = (struct point){(uint32_t)press.instructions, in->window.offsets[press.next]};
-        if (UNLIKELY(!(is_stamped = press_stamp(&press, RULE_ASSIGNMENT))))
+        is_stamped = press_stamp(&press, RULE_ASSIGNMENT);
+        if (UNLIKELY(!is_stamped))
             break;
         point++;
-        if (memcmp(press.kinds + press.next, ANOTHER, sizeof ANOTHER) || press.next >= limit)
+        if (memcmp(press.kinds + press.next, ANOTHER, sizeof ANOTHER) != 0 || press.next >= end)
             break;
     }
     graph->points.count = (uint32_t)(point - graph->points.at);
@@ -468,7 +476,7 @@ void read_statements(struct parser *parser) {
     struct cursor *in = &parser->in;
     while (parser->frames.count) {
         if (UNLIKELY(in->next == in->mark)) {
-            if (!in->feed)
+            if (!in->feed) /* the second parser has reached the end of an excerpt */
                 return;
             splice_excerpt(parser);
         }
