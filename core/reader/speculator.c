@@ -167,5 +167,6 @@ void speculator_destroy(struct feed_helper helper) {
     }
     em_graph_destroy(speculator->parser.reading.graph);
     parser_free(&speculator->parser);
+    RELEASE(&context, speculator->hindsight.operands.at);
     RELEASE(&context, speculator);
 }

@@ -66,18 +66,22 @@ static void append(struct parser *parser, const struct excerpt *excerpt) {
     uint32_t first = graph->code.count;
     copy_code(parser, excerpt, head, graph->code.at + first);
     graph->code.count += excerpt->code.count;
-#define APPEND_EACH(type, array, ...)                                                              \
-    for (type *at = excerpt->array.at, *end = at + excerpt->array.count,                           \
-              *copy = graph->array.at + graph->array.count;                                        \
-         at < end; at++)                                                                           \
-        *copy++ = (type){__VA_ARGS__};                                                             \
-    graph->array.count += excerpt->array.count
-    APPEND_EACH(struct fragment, fragments, first + at->first, head + at->block,
-                index_if(at->latch | !at->block, (uint32_t)head + at->latch));
-    APPEND_EACH(struct point, points, first + at->instruction, at->position);
-    APPEND_EACH(struct check, checks, at->position, at->kind);
-    APPEND_EACH(struct probe, probes, first + at->instruction, first_check + at->check);
-#undef APPEND_EACH
+    for (uint32_t i = 0; i < excerpt->fragments.count; i++) {
+        struct fragment own = excerpt->fragments.at[i];
+        graph->fragments.at[graph->fragments.count++] =
+            (struct fragment){first + own.first, head + own.block,
+                              index_if(own.latch | !i, (uint32_t)head + own.latch)};
+    }
+    struct point *points = graph->points.at + graph->points.count;
+    for (size_t i = 0, count = excerpt->points.count; i < count; i++)
+        points[i] = (struct point){first + excerpt->points.at[i].instruction,
+                                   excerpt->points.at[i].position};
+    graph->points.count += excerpt->points.count;
+    for (uint32_t i = 0; i < excerpt->checks.count; i++)
+        graph->checks.at[graph->checks.count++] = excerpt->checks.at[i];
+    for (uint32_t i = 0; i < excerpt->probes.count; i++)
+        graph->probes.at[graph->probes.count++] = (struct probe){
+            first + excerpt->probes.at[i].instruction, first_check + excerpt->probes.at[i].check};
     graph->block_count = (em_index)graph->fragments.count;
     if (excerpt->scratch_slots > graph->scratch_slots)
         graph->scratch_slots = excerpt->scratch_slots;
