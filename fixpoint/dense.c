@@ -61,6 +61,7 @@ void dense_free(struct dense *dense) {
     *dense = (struct dense){0};
 }
 
+/* A sweep points into the list of free states, so that must exist first. */
 bool dense_start(struct dense *dense) {
     const struct problem *problem = dense->problem;
     memcpy(dense->env, problem->entry, (size_t)problem->layout.variables * problem->transfer.width);

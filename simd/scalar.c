@@ -7,9 +7,7 @@
 enum { WORD = sizeof(uint64_t) };
 
 static uint64_t load(const void *bytes, size_t at) {
-    uint64_t word;
-    memcpy(&word, (const uint8_t *)bytes + at, WORD);
-    return word;
+    return eight_bytes((const char *)bytes + at);
 }
 
 static void store(void *bytes, size_t at, uint64_t word) {

@@ -397,7 +397,7 @@ INLINE bool read_by_keyword(struct parser *parser) {
     case TOKEN_OPEN_ANNOTATION:
         read_annotation(parser);
         return false;
-    case TOKEN_CLOSE_BRACE:
+    case TOKEN_CLOSE_BRACE: /* the usual closer, which needs none of the tests below */
         read_closer(parser);
         return false;
     case TOKEN_SEMICOLON:

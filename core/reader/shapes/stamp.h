@@ -112,6 +112,7 @@ INLINE bool stamp_padded(const struct template *template, struct counts counts,
 bool cache_stamp_unusual(const struct template *template, struct cache *cache, size_t next,
                          size_t instructions);
 
+/* The two calls differ in that the first is compiled for a high half of 0, as most shapes have. */
 INLINE const struct template *find_template(const struct press *press, enum rule rule) {
     const struct cache *cache = press->cache;
     struct shape shape = shape_at(press->kinds + press->next, rule);
